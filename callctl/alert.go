@@ -73,7 +73,8 @@ type Alerts struct {
 	location     string
 	acknowledged []string
 	// others is ordered by expiry, so one timer serves as everyone's TFE1.
-	others []Alert
+	others    []Alert
+	displaced uint64
 }
 
 // Alert is another user in emergency.
@@ -99,6 +100,9 @@ func (a *Alerts) Acknowledged() []string { return slices.Clone(a.acknowledged) }
 
 // SetLocation sets the location that later alerts carry.
 func (a *Alerts) SetLocation(location string) { a.location = location }
+
+// Displaced returns how many alerts have made room for later ones.
+func (a *Alerts) Displaced() uint64 { return a.displaced }
 
 // Raise is the user sending an alert.
 func (a *Alerts) Raise() Output { return a.fire(userAlerts) }

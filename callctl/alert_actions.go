@@ -41,6 +41,7 @@ func (a *Alerts) cancel() {
 func (a *Alerts) list() {
 	if len(a.others) == MaxAlerts {
 		a.drop(0, AlertExpired)
+		a.displaced++
 	}
 	a.keep(a.in.Location)
 	a.emit(monp.GroupEmergencyAlertAck, a.in.Originator)

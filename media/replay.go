@@ -18,6 +18,7 @@ type Replays struct {
 	mu sync.Mutex
 	// recent takes over from older when it is full.
 	recent, older map[StreamID]*[lanes]window
+	forgotten     uint64
 }
 
 // Lane is one of a stream's independent counts of packets.
@@ -49,11 +50,28 @@ func (r *Replays) Admit(id StreamID, lane Lane, index uint64) bool {
 			windows = new([lanes]window)
 		}
 		if r.recent == nil || len(r.recent) == MostStreams/2 {
+			r.forget()
 			r.recent, r.older = map[StreamID]*[lanes]window{}, r.recent
 		}
 		r.recent[id] = windows
 	}
 	return windows[lane].admit(index)
+}
+
+// forget counts the streams that only older holds.
+func (r *Replays) forget() {
+	for id := range r.older {
+		if r.recent[id] == nil {
+			r.forgotten++
+		}
+	}
+}
+
+// Forgotten returns how many streams have made room for later ones.
+func (r *Replays) Forgotten() uint64 {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.forgotten
 }
 
 // window is a replay list (RFC 3711 section 3.3.2). Bit n of seen stands for highest-n.

@@ -158,6 +158,9 @@ func TestReplaysTakesReorderingAndStaysBounded(t *testing.T) {
 	if n := len(r.recent) + len(r.older); n > MostStreams {
 		t.Errorf("%d streams are remembered", n)
 	}
+	if n := r.Forgotten(); n < 2*MostStreams || n > 3*MostStreams-MostStreams/2 {
+		t.Errorf("%d streams count as forgotten, of %d", n, 3*MostStreams)
+	}
 }
 
 func TestHopMatchesAnOutsideTool(t *testing.T) {

@@ -29,6 +29,20 @@ type Status struct {
 	// Discards counts the packets dropped since the start, by cause. Causes
 	// that have not occurred are left out.
 	Discards map[Discard]uint64 `json:"discards"`
+	// Limits counts the refusals and evictions since the start. It is absent until
+	// there is one.
+	Limits map[Limit]uint64 `json:"limits,omitempty"`
+}
+
+// CountLimit adds n to the count of a limit.
+func (s *Status) CountLimit(limit Limit, n uint64) {
+	if n == 0 {
+		return
+	}
+	if s.Limits == nil {
+		s.Limits = map[Limit]uint64{}
+	}
+	s.Limits[limit] += n
 }
 
 // Server is a radio's standing with its server.

@@ -59,13 +59,8 @@ func describeStatus(t *table, status api.Status, ourVersion string) {
 	if status.Speech.Received > 0 {
 		t.row("speech", fmt.Sprintf("%d packets, %s, %d frames concealed", status.Speech.Received, describeQuality(&status.Speech), status.Speech.Concealed))
 	}
-	if len(status.Discards) > 0 {
-		var counts []string
-		for _, cause := range slices.Sorted(maps.Keys(status.Discards)) {
-			counts = append(counts, fmt.Sprintf("%d %s", status.Discards[cause], cause))
-		}
-		t.row("discards", strings.Join(counts, ", "))
-	}
+	addCounts(t, "discards", status.Discards)
+	addCounts(t, "limits", status.Limits)
 	if status.Version != ourVersion {
 		t.row("version", fmt.Sprintf("monpd is %s but monpctl is %s; restart monpd after an upgrade", status.Version, ourVersion))
 	}
@@ -171,5 +166,16 @@ func describeFloor(call api.Call) string {
 		return fmt.Sprintf("queued for the floor in place %d", call.Position)
 	default:
 		return string(call.Floor)
+	}
+}
+
+// addCounts adds a row of counts, if there are any.
+func addCounts[K ~string](t *table, name string, counts map[K]uint64) {
+	var words []string
+	for _, key := range slices.Sorted(maps.Keys(counts)) {
+		words = append(words, fmt.Sprintf("%d %s", counts[key], key))
+	}
+	if words != nil {
+		t.row(name, strings.Join(words, ", "))
 	}
 }

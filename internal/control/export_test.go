@@ -1,8 +1,9 @@
 package control
 
 const (
-	MaxStreams    = maxStreams
-	MaxRecordings = maxRecordings
+	MaxConnections = maxConnections
+	MaxStreams     = maxStreams
+	MaxRecordings  = maxRecordings
 )
 
 var Dial = dial

@@ -4,13 +4,14 @@ import (
 	"maps"
 	"net/http"
 	"runtime"
+	runtimemetrics "runtime/metrics"
 	"slices"
 
 	"github.com/monpd/monpd/internal/metrics"
 )
 
 func (s *Server) serveMetrics(w http.ResponseWriter, r *http.Request) error {
-	status, err := s.radio.Status(r.Context())
+	status, err := s.status(r.Context())
 	if err != nil {
 		return err
 	}
@@ -28,6 +29,10 @@ func (s *Server) serveMetrics(w http.ResponseWriter, r *http.Request) error {
 	for _, cause := range slices.Sorted(maps.Keys(status.Discards)) {
 		discards.Add("cause", string(cause), float64(status.Discards[cause]))
 	}
+	limits := page.Family("limits_reached_total", "Refusals and evictions, by the limit that was reached.")
+	for _, limit := range slices.Sorted(maps.Keys(status.Limits)) {
+		limits.Add("limit", string(limit), float64(status.Limits[limit]))
+	}
 	active := 0
 	for _, c := range status.Calls {
 		if c.Active {
@@ -37,6 +42,13 @@ func (s *Server) serveMetrics(w http.ResponseWriter, r *http.Request) error {
 	page.One("active_calls", "Calls in which speech can flow.", float64(active))
 	page.One("open_alerts", "Emergency alerts that are open, ours included.", float64(len(status.Alerts)))
 	page.One("problems", "Standing faults; status names them.", float64(len(status.Problems)))
+	page.One("live_heap_bytes", "Memory that the last garbage collection found in use.", liveHeap())
 	page.One("goroutines", "Goroutines that exist, those that serve this request included.", float64(runtime.NumGoroutine()))
 	return nil
+}
+
+func liveHeap() float64 {
+	samples := []runtimemetrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	runtimemetrics.Read(samples)
+	return float64(samples[0].Value.Uint64())
 }

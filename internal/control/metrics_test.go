@@ -1,6 +1,7 @@
 package control_test
 
 import (
+	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -15,9 +16,11 @@ func TestMetrics(t *testing.T) {
 		Version:  "1\"\\\n2",
 		Speech:   api.Quality{Received: 12_000_000_000, Lost: 2, Late: 3, Concealed: 4, JitterMS: 12.5, DelayMS: 60},
 		Discards: map[api.Discard]uint64{"rtp-late": 3, "overload": 1},
+		Limits:   map[api.Limit]uint64{"peers": 7},
 		Calls:    []api.Call{{Active: true}, {}},
 		Alerts:   []api.Alert{{}, {}},
 	}})
+	runtime.GC()
 	status, header, page := answer(t, send(t, d.Socket, "GET /v1/metrics", ""))
 	if status != 200 || !strings.HasPrefix(header.Get("Content-Type"), "text/plain; version=0.0.4") {
 		t.Errorf("%d %v", status, header)
@@ -45,15 +48,21 @@ monpd_speech_buffer_delay_seconds 0.06
 # TYPE monpd_discarded_packets_total counter
 monpd_discarded_packets_total{cause="overload"} 1
 monpd_discarded_packets_total{cause="rtp-late"} 3
+# TYPE monpd_limits_reached_total counter
+monpd_limits_reached_total{limit="peers"} 7
 # TYPE monpd_active_calls gauge
 monpd_active_calls 1
 # TYPE monpd_open_alerts gauge
 monpd_open_alerts 2
 # TYPE monpd_problems gauge
 monpd_problems 0
-# TYPE monpd_goroutines gauge
+# TYPE monpd_live_heap_bytes gauge
 `
-	fixed, goroutines, _ := strings.Cut(got.String(), "\nmonpd_goroutines ")
+	fixed, rest, _ := strings.Cut(got.String(), "\nmonpd_live_heap_bytes ")
+	heap, goroutines, _ := strings.Cut(rest, "\n# TYPE monpd_goroutines gauge\nmonpd_goroutines ")
+	if n, err := strconv.Atoi(heap); err != nil || n == 0 {
+		t.Errorf("the live heap is %q after a collection", heap)
+	}
 	if fixed+"\n" != want {
 		t.Errorf("got:\n%swant:\n%s", &got, want)
 	}

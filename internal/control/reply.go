@@ -34,6 +34,7 @@ func refuse(status int, code api.Code, message string) error {
 // fail answers r with err, always in the form of an api.Error.
 func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
 	if refusal, ok := errors.AsType[*refusalError](err); ok {
+		s.refused.count(refusal.status)
 		reply(w, refusal.status, refusal.body)
 		return
 	}

@@ -26,7 +26,7 @@ type route struct {
 // routes is the whole API.
 func (s *Server) routes() []route {
 	return []route{
-		query("status", s.radio.Status),
+		query("status", s.status),
 		list("peers", s.radio.Peers),
 		list("history", s.radio.History),
 		query("reach", s.radio.Reach),

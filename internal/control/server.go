@@ -9,31 +9,11 @@ import (
 	"sync"
 	"time"
 
-	"golang.org/x/net/netutil"
-
 	"github.com/monpd/monpd/internal/api"
 )
 
 // MaxSpeech is the longest recording that api.VerbSay takes.
 const MaxSpeech = 10 * time.Minute
-
-// What clients may use up. Streams and recordings have limits of their own,
-// well below maxConnections, so that they never keep a release waiting.
-const (
-	maxConnections = 128
-	maxStreams     = 32
-	maxRecordings  = 4
-
-	maxHeaderBytes  = 16 << 10
-	maxCommandBytes = 64 << 10
-	// maxWAVBytes is room for MaxSpeech of 32-bit stereo at 192 kHz. Only the
-	// converted samples are kept.
-	maxWAVBytes = 1 << 30
-
-	// patience is how long a client may stall in a request, in taking a reply,
-	// or between requests.
-	patience = 30 * time.Second
-)
 
 // Radio is what the server drives. Its methods are called concurrently, and
 // their errors are *api.Error.
@@ -56,6 +36,7 @@ type Server struct {
 
 	streams    slots
 	recordings slots
+	refused    refusals
 
 	stopping   chan struct{}
 	endStreams func()
@@ -85,7 +66,7 @@ func NewServer(radio Radio, hub *Hub, log *slog.Logger) *Server {
 // Serve answers clients on l, and closes l before it returns. After Shutdown it
 // returns nil.
 func (s *Server) Serve(l net.Listener) error {
-	err := s.http.Serve(netutil.LimitListener(l, maxConnections))
+	err := s.http.Serve(gate{l, make(slots, maxConnections), &s.refused})
 	if errors.Is(err, http.ErrServerClosed) {
 		return nil
 	}
@@ -102,17 +83,3 @@ func (s *Server) Shutdown(ctx context.Context) error {
 	}
 	return nil
 }
-
-// slots counts the users of something scarce.
-type slots chan struct{}
-
-func (s slots) take() bool {
-	select {
-	case s <- struct{}{}:
-		return true
-	default:
-		return false
-	}
-}
-
-func (s slots) free() { <-s }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"strconv"
 	"strings"
@@ -85,6 +86,40 @@ func TestLimitsLeaveRoomForARelease(t *testing.T) {
 	wantFailure(t, err, api.CodeBusy, "recordings")
 	if _, err := client.Do(t.Context(), api.Command{Verb: api.VerbRelease}); err != nil {
 		t.Error(err)
+	}
+	if status, err := client.Status(t.Context()); err != nil || status.Limits[api.LimitAPIClients] != 2 {
+		t.Errorf("the limits are %v (%v), want both refusals", status.Limits, err)
+	}
+}
+
+func TestOneConnectionTooManyIsRefusedAndCounted(t *testing.T) {
+	d := controltest.Start(t, controltest.Radio{})
+	var conns []net.Conn
+	for range control.MaxConnections {
+		conns = append(conns, send(t, d.Socket, "GET /v1/peers", ""))
+	}
+	client := control.NewClient(d.Socket)
+	_, err := client.Status(t.Context())
+	wantFailure(t, err, api.CodeBusy, "128 clients")
+
+	answer(t, conns[0])
+	fmt.Fprint(conns[0], "GET /v1/status HTTP/1.1\r\nHost: x\r\nConnection: close\r\n\r\n")
+	if _, _, body := answer(t, conns[0]); !strings.Contains(body, `"limits":{"api-clients":1}`) {
+		t.Errorf("the status is %s", body)
+	}
+	if _, err := io.ReadAll(conns[0]); err != nil {
+		t.Fatal(err)
+	}
+	if status, _, body := answer(t, send(t, d.Socket, "GET /v1/peers", "")); status != 200 {
+		t.Errorf("with a connection closed, got %d %s", status, body)
+	}
+}
+
+func TestALargeBodyIsCounted(t *testing.T) {
+	d := controltest.Start(t, controltest.Radio{})
+	answer(t, send(t, d.Socket, "POST /v1/press", strings.Repeat(" ", 64<<10+1)))
+	if status, err := control.NewClient(d.Socket).Status(t.Context()); err != nil || status.Limits[api.LimitAPIBody] != 1 {
+		t.Errorf("the limits are %v (%v)", status.Limits, err)
 	}
 }
 

@@ -80,6 +80,9 @@ func (l *loop) Status(ctx context.Context) (api.Status, error) {
 		s := l.radio.Status()
 		s.Version, s.Interface, s.Audio.Volume = version.Version, l.link.Interface(), l.sound.volume()
 		s.Audio.InputLevel, s.Audio.OutputLevel = l.sound.levels()
+		if l.uplink != nil {
+			l.uplink.countLimits(&s)
+		}
 		l.mu.Lock()
 		defer l.mu.Unlock()
 		for cause, n := range l.discards {

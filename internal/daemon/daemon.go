@@ -85,21 +85,20 @@ func Run(ctx context.Context, cfg config.Config, log *slog.Logger, again Reloade
 		defer f.Close()
 		env.Finder = f
 	}
-	var uplink *server
 	if cfg.Network != config.NetworkOff {
 		client, err := onnet.New(cfg, lp.post)
 		if err != nil {
 			return ConfigError{err}
 		}
-		uplink = &server{client, net, cfg.DSCP}
-		defer uplink.logOff()
-		env.Server = uplink
+		lp.uplink = &server{client, net, cfg.DSCP}
+		defer lp.uplink.logOff()
+		env.Server = lp.uplink
 	}
 	if lp.radio, err = ue.New(cfg, env); err != nil {
 		return err
 	}
-	if uplink != nil {
-		uplink.start(lp.radio)
+	if lp.uplink != nil {
+		lp.uplink.start(lp.radio)
 	}
 	memory, err := state.Load(cfg.StateFile, cfg.User)
 	lp.radio.Report(ue.PartState, err)

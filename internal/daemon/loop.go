@@ -32,6 +32,8 @@ type loop struct {
 	saver *state.Saver
 	sound *sound
 	link  *link.Link
+	// uplink is nil for a radio with no server.
+	uplink *server
 	// reach is the state of the multicast test.
 	reach reachTest
 

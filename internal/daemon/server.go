@@ -5,7 +5,9 @@ import (
 	"time"
 
 	"github.com/monpd/monpd/floor"
+	"github.com/monpd/monpd/internal/api"
 	"github.com/monpd/monpd/internal/config"
+	"github.com/monpd/monpd/internal/mcptt"
 	"github.com/monpd/monpd/internal/onnet"
 	"github.com/monpd/monpd/internal/ue"
 )
@@ -22,6 +24,11 @@ type server struct {
 
 func (s *server) start(radio *ue.Radio) {
 	s.Start(radio, func(control func(floor.CallMessage)) (onnet.Ports, error) { return s.openPorts(true, control) })
+}
+
+func (s *server) countLimits(status *api.Status) {
+	status.CountLimit(api.LimitSIP, s.Dropped())
+	status.CountLimit(api.LimitXML, mcptt.OverLimit())
 }
 
 // logOff serves the client for its last exchanges, after the loop has stopped.

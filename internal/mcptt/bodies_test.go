@@ -128,3 +128,12 @@ func TestWarningsAreReadByNumber(t *testing.T) {
 		t.Errorf("read %v", got)
 	}
 }
+
+func TestXMLPastALimitIsCounted(t *testing.T) {
+	for _, text := range []string{strings.Repeat("<a>", 17) + strings.Repeat("</a>", 17), "<a>" + strings.Repeat("<b/>", 4096) + "</a>"} {
+		before := OverLimit()
+		if _, err := InfoOf(body(TypeInfo, text)); err == nil || OverLimit() != before+1 {
+			t.Errorf("%.20s...: error %v, and %d counted", text, err, OverLimit()-before)
+		}
+	}
+}

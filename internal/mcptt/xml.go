@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"sync/atomic"
 )
 
 // Bounds on a body that is read.
@@ -14,6 +15,11 @@ const (
 	mostDepth    = 16
 	mostElements = 4096
 )
+
+var overLimit atomic.Uint64
+
+// OverLimit returns how many bodies this process has refused as too large or too deep.
+func OverLimit() uint64 { return overLimit.Load() }
 
 // element is a node of an XML body. Names are local: peers disagree on namespaces,
 // and nothing in these bodies depends on them.
@@ -153,6 +159,7 @@ func readElements(data []byte) (*element, error) {
 		switch token := token.(type) {
 		case xml.StartElement:
 			if count++; count > mostElements || len(open) > mostDepth {
+				overLimit.Add(1)
 				return nil, fmt.Errorf("more than %d elements or %d levels", mostElements, mostDepth)
 			}
 			e := &element{name: token.Name.Local}

@@ -234,6 +234,9 @@ func (l *Leg) sendSpeech(packet []byte) {
 
 func (l *Leg) sendFloor(m *floor.Message) {
 	c := l.call
+	if m.Type == floor.Deny && m.Cause == floor.DenyQueueFull {
+		c.plane.Counters.QueueFull.Add(1)
+	}
 	if l.remote.FloorSSRC != 0 {
 		m.SSRC = l.remote.FloorSSRC
 	}

@@ -36,7 +36,7 @@ type Plane struct {
 
 // Counters counts packets and bursts since the start.
 type Counters struct {
-	Relayed, Bursts atomic.Uint64
+	Relayed, Bursts, QueueFull atomic.Uint64
 	// Foreign packets came from another source than the leg's, and Unpermitted ones
 	// from a member without the floor.
 	Foreign, Unpermitted, Malformed, Unsent atomic.Uint64

@@ -88,6 +88,7 @@ func (s *Server) writeMetrics(w io.Writer, st status) {
 	page.One("participants", "Participants of all calls.", float64(participants))
 	page.One("calls_total", "Calls started.", float64(st.started))
 	page.One("bursts_total", "Grants of the floor.", float64(media.Bursts.Load()))
+	page.One("queue_full_total", "Requests for the floor that found its queue full.", float64(media.QueueFull.Load()))
 	page.One("relayed_packets_total", "Speech packets sent.", float64(media.Relayed.Load()))
 	page.One("login_failures_total", "Requests with wrong credentials, or slowed after them.", float64(st.failures))
 	dropped := page.Family("dropped_packets_total", "Packets dropped, by cause.")
@@ -96,6 +97,7 @@ func (s *Server) writeMetrics(w io.Writer, st status) {
 	dropped.Add("cause", "malformed", float64(media.Malformed.Load()))
 	dropped.Add("cause", "unsent", float64(media.Unsent.Load()))
 	dropped.Add("cause", "sip", float64(s.site.Dropped()))
+	dropped.Add("cause", "xml", float64(mcptt.OverLimit()))
 	warnings := page.Family("warnings_total", "Warnings sent, by code.")
 	for _, code := range slices.Sorted(maps.Keys(st.warned)) {
 		warnings.Add("code", strconv.Itoa(int(code)), float64(st.warned[code]))

@@ -77,6 +77,8 @@ func floorDiscard(err error) api.Discard {
 	switch {
 	case errors.Is(err, floor.ErrTruncated):
 		return api.DiscardFloorTruncated
+	case errors.Is(err, floor.ErrTooMany):
+		return api.DiscardOversized
 	case errors.Is(err, floor.ErrUnknownType):
 		return api.DiscardFloorUnknownType
 	}
@@ -157,6 +159,9 @@ func (l *line) step(out floor.Output) {
 func (l *line) send(messages []floor.Message) error {
 	var failed error
 	for i := range messages {
+		if messages[i].Type == floor.Deny && messages[i].Cause == floor.DenyQueueFull {
+			l.r.limits[api.LimitQueue]++
+		}
 		payload, err := messages[i].Append(l.r.buffer[:0])
 		if err != nil {
 			// Only a peer's text, sent back to it, can be unfit to encode.

@@ -64,6 +64,7 @@ func (r *Radio) notePeer(user, where string, update func(*peer)) {
 	if p == nil {
 		if len(r.peers) >= mostPeers {
 			r.peers.evictOldest()
+			r.limits[api.LimitPeers]++
 		}
 		p = &peer{}
 		r.peers[user] = p

@@ -41,6 +41,7 @@ type privateCall struct {
 // newPrivate adds an entity for user, or for name if the user is not known yet.
 func (r *Radio) newPrivate(user, name string) *privateCall {
 	if len(r.privates) >= mostPrivates {
+		r.limits[api.LimitPrivateCalls]++
 		r.privates[slices.IndexFunc(r.privates, func(p *privateCall) bool { return !p.phase().inProgress() })].remove()
 	}
 	p := &privateCall{}

@@ -63,7 +63,9 @@ func (r *Radio) report(part Part, which string, err error) {
 	switch {
 	case err != nil && i >= 0:
 		r.problems[i].message = err.Error()
-	case err != nil && r.problemsOf(part) < mostProblems:
+	case err != nil && r.problemsOf(part) == mostProblems:
+		r.limits[api.LimitProblems]++
+	case err != nil:
 		r.problems = append(r.problems, problem{part, which, err.Error()})
 		r.emit(api.Event{Event: api.EventProblem, Message: string(part) + ": " + err.Error()})
 	case err == nil && i >= 0:

@@ -51,6 +51,7 @@ type Radio struct {
 	problems []problem
 	speech   media.Stats
 	discards map[api.Discard]uint64
+	limits   map[api.Limit]uint64
 
 	lastChannel ChannelID
 	lastSearch  SearchID
@@ -69,7 +70,10 @@ type timerOwner interface{ expire(timers.Name) }
 
 // New returns a radio that listens to its groups.
 func New(cfg config.Config, env Env) (*Radio, error) {
-	r := &Radio{cfg: cfg, env: env, lines: map[ChannelID]*line{}, peers: peers{}, mismatches: mismatches{}, discards: map[api.Discard]uint64{}}
+	r := &Radio{
+		cfg: cfg, env: env, lines: map[ChannelID]*line{}, peers: peers{}, mismatches: mismatches{},
+		discards: map[api.Discard]uint64{}, limits: map[api.Limit]uint64{},
+	}
 	if err := r.setGroups(cfg.Groups); err != nil {
 		return nil, err
 	}

@@ -103,7 +103,11 @@ func (a *groupAlerts) relay(alert api.Alert, open bool) {
 		out := a.machine.Receive(monp.Message{Type: monp.GroupEmergencyAlertCancel, Group: g.target, Originator: alert.User})
 		a.r.setTimers(a, out.Timers)
 	} else {
-		a.relayed = append(a.relayed[max(0, len(a.relayed)+1-mostRelayed):], alert)
+		if len(a.relayed) == mostRelayed {
+			a.relayed = a.relayed[1:]
+			a.r.limits[api.LimitAlerts]++
+		}
+		a.relayed = append(a.relayed, alert)
 	}
 	switch after := a.of(alert.User); {
 	case before == nil && after != nil:

@@ -17,8 +17,9 @@ func (r *Radio) Status() api.Status {
 			Input: r.cfg.Audio.Input.String(), Output: r.cfg.Audio.Output.String(), Codec: r.cfg.Audio.Codec.String(),
 		},
 		Location: r.location,
-		Discards: maps.Clone(r.discards),
+		Discards: maps.Clone(r.discards), Limits: maps.Clone(r.limits),
 	}
+	s.CountLimit(api.LimitStreams, r.replays.Forgotten())
 	if !r.direct() {
 		s.Interface = ""
 	}
@@ -46,6 +47,7 @@ func (r *Radio) Status() api.Status {
 			Affiliated: g.affiliated, States: g.emergencyStates(), Keys: keyNames(&g.cfg.Keys),
 		})
 		s.Alerts = append(s.Alerts, g.alerts.list()...)
+		s.CountLimit(api.LimitAlerts, g.alerts.machine.Displaced())
 	}
 	for _, p := range r.problems {
 		s.Problems = append(s.Problems, api.Problem{Part: string(p.part), Message: p.message})
