@@ -19,26 +19,33 @@ const (
 	mergeLimit = 40 * time.Second
 	// memorySlack is the collector's swing: it lets a small heap reach 4 MiB before it runs.
 	memorySlack = 4 << 20
+	// heapSlack is room for what fills up to a limit: the history, and the streams seen.
+	heapSlack = 512 << 10
 	// replayPackets of L16 fill the 2 MiB that a daemon keeps for replay.
 	replayPackets = 2 << 20 / 640
 )
 
 // usage is what a daemon holds.
-type usage struct{ goroutines, descriptors, resident int }
+type usage struct{ goroutines, descriptors, resident, heap int }
 
 // atRest returns the least of several readings, which leaves out their own cost.
 func atRest(r *lab.Radio) usage {
+	// The live heap is known only at a collection, which these requests bring on.
+	for heap, tries := r.LiveHeap(), 0; r.LiveHeap() == heap && tries < 1000; {
+		tries++
+	}
 	var goroutines, descriptors []int
 	for range 3 {
 		descriptors = append(descriptors, r.Descriptors())
 		goroutines = append(goroutines, r.Goroutines())
 		time.Sleep(30 * time.Millisecond)
 	}
-	return usage{slices.Min(goroutines), slices.Min(descriptors), r.Resident()}
+	return usage{slices.Min(goroutines), slices.Min(descriptors), r.Resident(), r.LiveHeap()}
 }
 
 func (u usage) String() string {
-	return fmt.Sprintf("%d goroutines, %d descriptors, %.1f MB", u.goroutines, u.descriptors, float64(u.resident)/megabyte)
+	return fmt.Sprintf("%d goroutines, %d descriptors, %.1f MB resident, %.2f MB of live heap",
+		u.goroutines, u.descriptors, float64(u.resident)/megabyte, float64(u.heap)/megabyte)
 }
 
 func TestChaos(t *testing.T) {
@@ -63,7 +70,7 @@ func TestChaos(t *testing.T) {
 	for i, r := range radios {
 		was, is := before[i], atRest(r)
 		t.Logf("%s, spared %-5v: from %v to %v", radioName(i), spared(i), was, is)
-		if is.goroutines > was.goroutines || is.descriptors > was.descriptors || is.resident > was.resident+memorySlack {
+		if is.goroutines > was.goroutines || is.descriptors > was.descriptors || is.resident > was.resident+memorySlack || is.heap > was.heap+heapSlack {
 			t.Errorf("%s is not back at its starting level", radioName(i))
 		}
 	}

@@ -19,6 +19,7 @@ type Config struct {
 	Wire      string  `toml:"wire,omitempty"`
 	Network   string  `toml:"network,omitempty"`
 	Priority  uint8   `toml:"priority,omitempty"`
+	StateFile string  `toml:"state_file,omitempty"`
 	Audio     Audio   `toml:"audio"`
 	Groups    []Group `toml:"group"`
 	// AnyInterface leaves the choice of interface to the daemon.

@@ -1,11 +1,14 @@
 package lab
 
 import (
+	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/vishvananda/netlink"
+	"golang.org/x/sys/unix"
 )
 
 // Partition takes the port out of range of all others. Its link stays up, so
@@ -86,4 +89,16 @@ func (p *Process) Descriptors() int {
 	entries, err := os.ReadDir(fmt.Sprintf("/proc/%d/fd", p.cmd.Process.Pid))
 	must(p.t, "the files of "+p.name, err)
 	return len(entries)
+}
+
+// FullDisk returns a directory of the host that has no room for a file.
+func (h *Host) FullDisk() string {
+	h.t.Helper()
+	dir := h.Path("full")
+	h.Do("fill a disk", func() error {
+		return errors.Join(os.Mkdir(dir, 0o700), unix.Mount("tmpfs", dir, "tmpfs", 0, "size=1,mode=700"),
+			os.WriteFile(filepath.Join(dir, "filler"), make([]byte, os.Getpagesize()), 0o600))
+	})
+	h.t.Cleanup(func() { h.Do("remove a disk", func() error { return unix.Unmount(dir, unix.MNT_DETACH) }) })
+	return dir
 }

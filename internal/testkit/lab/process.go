@@ -90,6 +90,14 @@ func (p *Process) Stdout() string { return p.stdout.String() }
 // Stderr returns what the process has written to its standard error so far.
 func (p *Process) Stderr() string { return p.stderr.String() }
 
+// BlockLog stops reading the standard error, which must not be looked at until resume.
+func (p *Process) BlockLog() (resume func()) {
+	p.stderr.mu.Lock()
+	resume = sync.OnceFunc(p.stderr.mu.Unlock)
+	p.t.Cleanup(resume)
+	return resume
+}
+
 // Signal sends the process a signal, if it still runs.
 func (p *Process) Signal(s syscall.Signal) { _ = p.cmd.Process.Signal(s) }
 

@@ -23,15 +23,20 @@ func (p *Process) memory(field string) int {
 }
 
 // Goroutines returns how many goroutines the daemon has.
-func (r *Radio) Goroutines() int {
+func (r *Radio) Goroutines() int { return r.metric("monpd_goroutines") }
+
+// LiveHeap returns the bytes that the daemon's last garbage collection found in use.
+func (r *Radio) LiveHeap() int { return r.metric("monpd_live_heap_bytes") }
+
+func (r *Radio) metric(name string) int {
 	r.t.Helper()
 	response, err := r.get("metrics")
 	must(r.t, "the metrics of "+r.name, err)
 	defer response.Body.Close()
 	page, err := io.ReadAll(response.Body)
 	must(r.t, "the metrics of "+r.name, err)
-	n, err := numberAfter(string(page), "\nmonpd_goroutines ")
-	must(r.t, "the goroutines of "+r.name, err)
+	n, err := numberAfter(string(page), "\n"+name+" ")
+	must(r.t, name+" of "+r.name, err)
 	return n
 }
 
