@@ -99,7 +99,7 @@ func (c *Client) Accept() Output { return c.fire(uAccepts) }
 // AskPosition asks the server for our place in the queue.
 func (c *Client) AskPosition() Output { return c.fire(uAsksPosition) }
 
-// HeardRTP reports a speech packet.
+// HeardRTP is as for [Participant].
 func (c *Client) HeardRTP(ssrc uint32) Output {
 	if c.last.is(ssrc) && c.cfg.Clock.Now() < c.lastUntil {
 		return Output{}

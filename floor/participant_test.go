@@ -106,19 +106,6 @@ func TestTalkerKeepsItsName(t *testing.T) {
 	}
 }
 
-func TestHeardRTPAllocatesNothing(t *testing.T) {
-	r := newRadio(floor.GroupCall, "plain")
-	r.Play(t, "Taken:bob")
-	allocations := testing.AllocsPerRun(100, func() {
-		if !r.floor.HeardRTP(uint32(bob)).Handled {
-			t.Fatal("the talker's speech was ignored")
-		}
-	})
-	if allocations != 0 {
-		t.Errorf("%v allocations for each packet, want none", allocations)
-	}
-}
-
 func TestParticipantRandomEvents(t *testing.T) {
 	inEachKindOfCall(t, func(t *testing.T, _ string, kind floor.Kind) {
 		for _, setup := range []string{"plain", "queueing"} {

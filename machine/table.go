@@ -2,16 +2,13 @@
 // into a diagram. The call and floor machines are written as such tables, so
 // that a reader can hold each row against the clause it cites.
 //
-// The state is kept by github.com/looplab/fsm. This package adds typed states
-// and events, guards, and a common shape for a machine's output.
+// Changes of state are made, and drawn, by github.com/looplab/fsm. This package
+// adds typed states and events, guards, and a common shape for a machine's output.
 package machine
 
 import (
-	"context"
 	"fmt"
-	"strings"
-
-	"github.com/looplab/fsm"
+	"slices"
 )
 
 // Enum is a small enumeration with a name for each value: a state or an event.
@@ -44,106 +41,50 @@ func (r *Row[M, S, E]) label() string {
 	return r.On.String() + ", " + r.When
 }
 
-type cell[S, E Enum] struct {
-	state S
-	event E
-}
+// leaves reports whether the row takes a machine out of a state.
+func (r *Row[M, S, E]) leaves(from S) bool { return !r.Stay && r.To != from }
 
 // Table is an ordered list of rows: of those that fit a state and an event, the
-// first applies. It is immutable, and shared by all machines of its kind.
+// first applies. All machines of a kind share one, from any goroutine.
 type Table[M any, S, E Enum] struct {
 	initial S
 	rows    []Row[M, S, E]
-	labels  []string
-	cells   map[cell[S, E]][]int
-	moves   fsm.Events
+	// byEvent holds each event's rows, in order.
+	byEvent [][]*Row[M, S, E]
+	mover   mover[S]
 }
 
 // NewTable builds a table. It panics if a row can never apply, or if two rows
 // of one state share a label, since either is a mistake in the program.
 func NewTable[M any, S, E Enum](initial S, rows []Row[M, S, E]) *Table[M, S, E] {
-	t := &Table[M, S, E]{initial: initial, rows: rows, cells: map[cell[S, E]][]int{}}
+	events := 0
+	for i := range rows {
+		events = max(events, int(rows[i].On)+1)
+	}
+	t := &Table[M, S, E]{initial: initial, rows: rows, byEvent: make([][]*Row[M, S, E], events)}
 	for i := range rows {
 		row := &rows[i]
-		label := row.label()
-		t.labels = append(t.labels, label)
-		for _, from := range row.From {
-			c := cell[S, E]{from, row.On}
-			for _, earlier := range t.cells[c] {
-				if rows[earlier].If == nil || t.labels[earlier] == label {
-					panic(fmt.Sprintf("machine: in %v, row %q is hidden by row %q", from, label, t.labels[earlier]))
+		for _, earlier := range t.byEvent[row.On] {
+			for _, from := range row.From {
+				if slices.Contains(earlier.From, from) && (earlier.If == nil || earlier.When == row.When) {
+					panic(fmt.Sprintf("machine: in %v, row %q is hidden by row %q", from, row.label(), earlier.label()))
 				}
 			}
-			t.cells[c] = append(t.cells[c], i)
-			if !row.Stay && row.To != from {
-				t.moves = append(t.moves, fsm.EventDesc{Name: label, Src: []string{from.String()}, Dst: row.To.String()})
-			}
 		}
+		t.byEvent[row.On] = append(t.byEvent[row.On], row)
 	}
 	return t
 }
 
-// Markdown renders the table for a manual: a Mermaid diagram of the rows that
-// change state, then every row with its clause.
-func (t *Table[M, S, E]) Markdown() string {
-	diagram, err := fsm.VisualizeWithType(fsm.NewFSM(t.initial.String(), t.moves, nil), fsm.MermaidStateDiagram)
-	if err != nil {
-		panic(err) // only an unknown diagram type fails
+// find returns the first row that fits, or nil.
+func (t *Table[M, S, E]) find(data M, state S, event E) *Row[M, S, E] {
+	if int(event) >= len(t.byEvent) {
+		return nil
 	}
-	// Mermaid takes no hyphen in a state's name.
-	for _, move := range t.moves {
-		diagram = strings.ReplaceAll(diagram, move.Dst, strings.ReplaceAll(move.Dst, "-", "_"))
+	for _, row := range t.byEvent[event] {
+		if slices.Contains(row.From, state) && (row.If == nil || row.If(data)) {
+			return row
+		}
 	}
-	var b strings.Builder
-	fmt.Fprintf(&b, "```mermaid\n%s```\n\n| State | Event | Next | Source |\n|---|---|---|---|\n", diagram)
-	for i, row := range t.rows {
-		from := make([]string, len(row.From))
-		for j, s := range row.From {
-			from[j] = s.String()
-		}
-		next := "="
-		if !row.Stay {
-			next = row.To.String()
-		}
-		fmt.Fprintf(&b, "| %s | %s | %s | %s |\n", strings.Join(from, ", "), t.labels[i], next, row.Clause)
-	}
-	return b.String()
-}
-
-// Machine is one running instance of a table. It is not safe for concurrent use.
-type Machine[M any, S, E Enum] struct {
-	table *Table[M, S, E]
-	fsm   *fsm.FSM
-	// state mirrors the fsm's, which is a string behind a lock.
-	state S
-}
-
-// Start returns a machine in the table's initial state.
-func (t *Table[M, S, E]) Start() *Machine[M, S, E] {
-	return &Machine[M, S, E]{table: t, fsm: fsm.NewFSM(t.initial.String(), t.moves, nil), state: t.initial}
-}
-
-// State returns the current state.
-func (m *Machine[M, S, E]) State() S { return m.state }
-
-// Fire applies the first row that fits, and reports whether there was one. A
-// row's actions must not fire the same machine.
-func (m *Machine[M, S, E]) Fire(data M, event E) bool {
-	for _, i := range m.table.cells[cell[S, E]{m.state, event}] {
-		row := &m.table.rows[i]
-		if row.If != nil && !row.If(data) {
-			continue
-		}
-		if row.Do != nil {
-			row.Do(data)
-		}
-		if !row.Stay && row.To != m.state {
-			if err := m.fsm.Event(context.Background(), m.table.labels[i]); err != nil {
-				panic(fmt.Sprintf("machine: an action fired its own machine: %v", err))
-			}
-			m.state = row.To
-		}
-		return true
-	}
-	return false
+	return nil
 }

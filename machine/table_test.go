@@ -2,6 +2,7 @@ package machine
 
 import (
 	"strings"
+	"sync"
 	"testing"
 )
 
@@ -51,6 +52,53 @@ func TestHiddenRowIsRefused(t *testing.T) {
 		}
 	}()
 	NewTable(off, []lampRow{{From: []light{off}, To: on}, {From: []light{off}, When: "later", Stay: true}})
+}
+
+func TestEventWithNoRowIsIgnored(t *testing.T) {
+	if lampTable.Start().Fire(&lamp{}, 200) {
+		t.Error("an event that no row names was handled")
+	}
+}
+
+func TestActionMayNotMoveItsOwnMachine(t *testing.T) {
+	var m *Machine[*lamp, light, push]
+	m = NewTable(off, []lampRow{
+		{From: []light{off}, On: 0, Do: func(l *lamp) { m.Fire(l, 1) }, Stay: true},
+		{From: []light{off}, On: 1, To: on},
+	}).Start()
+	defer func() {
+		if recover() == nil {
+			t.Error("an action changed the state under its row")
+		}
+	}()
+	m.Fire(&lamp{}, 0)
+}
+
+func TestMachinesOfOneTableKeepTheirOwnStates(t *testing.T) {
+	var all sync.WaitGroup
+	for range 4 {
+		all.Go(func() {
+			l, m := &lamp{}, lampTable.Start()
+			for i := range 1000 {
+				l.powered = i%2 == 0
+				if !m.Fire(l, 0) || (m.State() == on) != l.powered {
+					t.Errorf("push %d leaves the lamp %v", i, m.State())
+					return
+				}
+			}
+		})
+	}
+	all.Wait()
+}
+
+func TestStartingAndStayingAreCheap(t *testing.T) {
+	l, m := &lamp{}, lampTable.Start()
+	if n := testing.AllocsPerRun(100, func() { m = lampTable.Start() }); n > 1 {
+		t.Errorf("%v allocations to start a machine, want 1", n)
+	}
+	if n := testing.AllocsPerRun(100, func() { m.Fire(l, 0) }); n != 0 || l.clicks == 0 {
+		t.Errorf("%v allocations for each of %d events that keep the state, want none", n, l.clicks)
+	}
 }
 
 func TestMarkdown(t *testing.T) {

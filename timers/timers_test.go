@@ -80,6 +80,23 @@ func TestQueueOrderRestartAndStop(t *testing.T) {
 	}
 }
 
+func TestRestartAllocatesNothing(t *testing.T) {
+	var q Queue[Name]
+	for name := range NameCount {
+		q.Set(name, Instant(name))
+	}
+	var now Instant
+	allocations := testing.AllocsPerRun(1, func() {
+		for range 1000 {
+			now++
+			q.Apply(T203, Op{After: time.Second}, now)
+		}
+	})
+	if keys := q.Keys(); allocations != 0 || len(keys) != int(NameCount) || keys[len(keys)-1] != T203 {
+		t.Errorf("%v allocations, leaving %v; want none, and every timer with T203 last", allocations, keys)
+	}
+}
+
 func TestSteppingTheDateLeavesTheMonotonicClock(t *testing.T) {
 	c := NewVirtual(time.Unix(1000, 0))
 	c.AdvanceTo(Instant(5 * time.Second))
