@@ -127,7 +127,7 @@ func shorten(text string) string { return strings.Clone(text[:min(len(text), lon
 // step does the work that the machine has returned, and returns a failure to send.
 func (a *groupAlerts) step(out callctl.Output) error {
 	a.r.setTimers(a, out.Timers)
-	err := a.r.send(a.group.target, out.Send, a.group.address())
+	err := a.group.send(out.Send, a.group.address())
 	for _, n := range out.Notices {
 		who, group := a.r.nameOf(n.User), a.group.name
 		// The server may have brought the same news, and does not let an alert expire.
@@ -191,7 +191,7 @@ func (a *groupAlerts) list() []api.Alert {
 	if a.own() {
 		list = slices.Insert(list, 0, api.Alert{
 			User: a.r.cfg.User, Group: a.group.target, Organization: a.r.cfg.Organization, Location: a.r.location,
-			Own: true, Acknowledged: slices.Clone(a.machine.Acknowledged()),
+			Own: true, Acknowledged: a.machine.Acknowledged(),
 		})
 		if a.receipt {
 			list[0].Acknowledged = append(list[0].Acknowledged, a.r.cfg.Server.Identity)

@@ -90,7 +90,7 @@ func (b *broadcastCall) step(out callctl.Output) {
 		return
 	}
 	b.r.setTimers(b, out.Timers)
-	err := b.r.send(b.target, out.Send, b.group.address())
+	err := b.send(out.Send, b.group.address())
 	for _, n := range slices.Clone(out.Notices) {
 		if n.Kind == callctl.Originated && err != nil {
 			b.abandon(b.unsent(err))

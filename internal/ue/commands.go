@@ -143,7 +143,7 @@ func (r *Radio) doHangup(q *Request) *api.Error {
 		return nil
 	}
 	b := c.shared()
-	if g := r.groupCalled(b.target); g != nil && g.served != nil && c.describe().Kind == api.KindGroup {
+	if g := r.groupWithID(b.target); g != nil && g.served != nil && c.describe().Kind == api.KindGroup {
 		// The user sees one call, on whichever paths it runs.
 		g.hangup()
 		g.served.hangup()

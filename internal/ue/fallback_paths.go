@@ -31,7 +31,7 @@ type directReply struct {
 
 // twoPaths returns the line's group, if it carries a group call that may have two paths.
 func (l *line) twoPaths() *groupCall {
-	g := l.r.groupCalled(l.call.target)
+	g := l.r.groupWithID(l.call.target)
 	if g == nil || g.served == nil || !l.r.direct() || l != g.line && l != g.served.line {
 		return nil
 	}

@@ -205,7 +205,7 @@ func (g *groupCall) step(out callctl.Output, backlog time.Duration) error {
 		return nil
 	}
 	g.r.setTimers(g, out.Timers)
-	err := g.r.send(g.target, out.Send, g.address())
+	err := g.send(out.Send, g.address())
 	if err != nil && g.phase() == connecting {
 		g.abandon(failure(api.CodeNetwork, "cannot call %s: %v", g.name, err))
 		return err
@@ -311,4 +311,10 @@ func (g *groupCall) close(message string) {
 		g.r.Report(PartNetwork, err)
 	}
 	g.showState(message)
+}
+
+// failRequests fails the group's commands that wait for the server outside any call.
+func (g *groupCall) failRequests(why *api.Error) {
+	g.alerts.waiting.fail(why)
+	g.ending.fail(why)
 }

@@ -61,5 +61,5 @@ func (g *groupCall) probeForSpeech() {
 	s.pause = min(max(s.pause*3/2, 100*time.Millisecond), longestProbePause)
 	s.probeAt = now.Add(s.pause)
 	probe := monp.Message{Type: monp.GroupCallProbe, Group: g.target}
-	_ = g.r.send(g.target, []monp.Message{probe}, g.address()) // reported by send
+	_ = g.send([]monp.Message{probe}, g.address()) // reported by send
 }

@@ -15,24 +15,26 @@ import (
 	"github.com/monpd/monpd/timers"
 )
 
-// mismatchLasts is how long a key problem stands after its last cause.
+// mismatchLasts is how long after its last cause an authentic message ends a key problem.
 const mismatchLasts = time.Minute
 
 // keysFor returns the keys of a group or a user, which may be none.
 func (r *Radio) keysFor(target string) media.Keyring {
-	for _, g := range r.groups {
-		if g.target == target {
-			return g.cfg.Keys
-		}
+	if g := r.groupWithID(target); g != nil {
+		return g.cfg.Keys
 	}
 	contact, _ := r.contact(target)
 	return contact.Keys
 }
 
-// keys returns the keys of a call. A new group's are needed before the radio lists it.
+// keys returns the keys of a call. A group's are also needed before the radio lists it, and
+// after a reload has removed it.
 func (b *callBase) keys() media.Keyring {
-	if g, ok := b.self.(*groupCall); ok {
-		return g.cfg.Keys
+	switch c := b.self.(type) {
+	case *groupCall:
+		return c.cfg.Keys
+	case *broadcastCall:
+		return c.group.cfg.Keys
 	}
 	return b.r.keysFor(b.target)
 }
@@ -78,15 +80,20 @@ func (r *Radio) admits(party string, payload []byte, from netip.AddrPort) bool {
 	if r.discards[DiscardOf(err)]++; !errors.Is(err, media.ErrUnknownKey) {
 		return false
 	}
-	if g := r.groupCalled(party); g != nil && !keys.Keyed() {
+	g := r.groupWithID(party)
+	if g != nil && !keys.Keyed() {
 		g.shun(theirs)
 	}
 	last, told := r.mismatches[party]
-	if told && now.Sub(last) < time.Second || !told && len(r.mismatches) == mostProblems {
+	switch {
+	case told && now.Sub(last) < time.Second:
+		return false
+	case !told && len(r.mismatches) == mostProblems:
+		r.limits[api.LimitProblems]++
 		return false
 	}
 	name := r.nameOf(party)
-	if g := r.groupCalled(party); g != nil {
+	if g != nil {
 		name = g.name
 	}
 	switch r.mismatches[party] = now; {
@@ -138,7 +145,7 @@ func (l *line) protect(keys media.Keyring) {
 	}
 	var protection media.Protection
 	l.keys, l.keyed = keys, nil
-	if g := l.r.groupCalled(l.call.target); keys.Keyed() {
+	if g := l.r.groupWithID(l.call.target); keys.Keyed() {
 		l.keyed = media.NewKeyed(keys, &l.r.replays)
 		protection = l.keyed
 	} else if g != nil && g.foreign != (media.Unkeyed{}) {

@@ -53,7 +53,7 @@ func (r *Radio) invitedPrivately(i Invitation, leg Leg) {
 }
 
 func (r *Radio) invitedToGroup(i Invitation, leg Leg) {
-	g := r.groupCalled(i.Group)
+	g := r.groupWithID(i.Group)
 	switch {
 	case g == nil:
 		leg.Refuse(RefuseDeclined)
@@ -173,7 +173,7 @@ func (r *Radio) Text(from, group, text string) {
 // Announced handles the server's word that a group's emergency or imminent peril has
 // been raised by another user too, or has ended.
 func (r *Radio) Announced(group string, news Situation) {
-	g := r.groupCalled(group)
+	g := r.groupWithID(group)
 	if g == nil || g.served == nil {
 		return
 	}

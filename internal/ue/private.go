@@ -194,7 +194,7 @@ func (p *privateCall) stepTo(out privatecall.Output, to netip.AddrPort) {
 		return
 	}
 	p.r.setTimers(p, out.Timers)
-	if err := p.r.send(p.target, out.Send, to); err != nil && p.dial != nil {
+	if err := p.send(out.Send, to); err != nil && p.dial != nil {
 		p.dial.failure = err
 	}
 	for _, n := range slices.Clone(out.Notices) {

@@ -88,8 +88,7 @@ func (r *Radio) Close() {
 	r.endTalk(stopping)
 	r.stopReplay(stopping)
 	for _, g := range r.groups {
-		g.alerts.waiting.fail(stopping)
-		g.ending.fail(stopping)
+		g.failRequests(stopping)
 	}
 	for _, c := range r.calls() {
 		c.shared().settle(stopping)

@@ -34,7 +34,7 @@ func (r *Radio) Reload(groups []config.Group, contacts []config.Contact) error {
 	}
 	// An alert follows its group to a new address, and waits for one that has gone.
 	open.Alerts = slices.DeleteFunc(open.Alerts, func(a OpenAlert) bool {
-		g := r.groupCalled(a.Group)
+		g := r.groupWithID(a.Group)
 		return g != nil && g.alerts.own()
 	})
 	for _, a := range r.dormant {
@@ -122,6 +122,9 @@ func (g *groupCall) remove() {
 	}
 	if g.served != nil {
 		g.served.abandon(why)
+		g.failRequests(why)
+		g.alerts.changes++ // the server's answer no longer matters
+		g.r.report(PartServerAlert, g.target, nil)
 		g.r.report(PartAffiliation, g.target, nil)
 	}
 	g.r.timers.StopIf(func(k timerKey) bool {

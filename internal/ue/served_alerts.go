@@ -73,7 +73,7 @@ func (a *groupAlerts) catchUp() {
 
 // Alerted handles the server's word of another user's alert. alert.Group is its group.
 func (r *Radio) Alerted(alert api.Alert, at *api.Position, open bool) {
-	g := r.groupCalled(alert.Group)
+	g := r.groupWithID(alert.Group)
 	if g == nil {
 		return
 	}
@@ -121,7 +121,7 @@ func (a *groupAlerts) relay(alert api.Alert, open bool) {
 
 // AlertReceived handles the server's receipt for our alert.
 func (r *Radio) AlertReceived(group string) {
-	if g := r.groupCalled(group); g != nil && g.alerts.own() && !g.alerts.receipt {
+	if g := r.groupWithID(group); g != nil && g.alerts.own() && !g.alerts.receipt {
 		g.alerts.receipt = true
 		g.alerts.tell(api.EventAlertAcknowledged, r.cfg.Server.Identity, "the server has received your alert to "+g.name)
 	}

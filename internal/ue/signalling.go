@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
-	"slices"
 
 	"github.com/monpd/monpd/internal/api"
 	"github.com/monpd/monpd/monp"
@@ -25,16 +24,16 @@ func (r *Radio) ReceiveMONP(payload []byte, from netip.AddrPort) {
 		return
 	}
 	party := r.partyOf(&m)
-	i := slices.IndexFunc(r.groups, func(g *groupCall) bool { return g.target == party })
+	g := r.groupWithID(party)
 	switch {
-	case party == "" || m.Type.IsPrivate() != (i < 0):
+	case party == "" || m.Type.IsPrivate() != (g == nil):
 		r.discards[api.DiscardNotForUs]++
 	case !r.admits(party, payload, from):
 		return
-	case i < 0:
+	case g == nil:
 		r.receivePrivate(party, &m, from)
 	default:
-		r.groups[i].receive(&m, from)
+		g.receive(&m, from)
 	}
 	if m.SDP != "" {
 		r.report(PartWire, from.Addr().String(), nil)
@@ -73,15 +72,16 @@ func (r *Radio) onOtherWire(payload []byte) bool {
 	return err == nil && len(again) == len(payload)
 }
 
-// send sends MONP messages for a group or to a user, and reports and returns a failure.
-func (r *Radio) send(party string, messages []monp.Message, to netip.AddrPort) error {
+// send sends MONP messages under the call's keys, and reports and returns a failure.
+func (b *callBase) send(messages []monp.Message, to netip.AddrPort) error {
+	r := b.r
 	if !r.direct() {
 		return nil
 	}
 	for i := range messages {
 		payload, err := r.cfg.Wire.Append(r.buffer[:0], &messages[i])
 		if err == nil {
-			if keys := r.keysFor(party); keys.Keyed() {
+			if keys := b.keys(); keys.Keyed() {
 				payload = r.signer().Sign(payload, &keys)
 			}
 			r.buffer = payload

@@ -143,7 +143,7 @@ func (r *Radio) cancelTalk(q *Request) {
 	}
 	t.next.drop(q)
 	if t.presses.drop(q) && len(t.presses)+len(t.finishers) == 0 || t.finishers.drop(q) && (t.clip || q.Hold && t.stage != finishing) {
-		r.endTalk(nil)
+		r.endTalk(failure(api.CodeCancelled, "the program that held the talk key has gone; press again"))
 	}
 }
 

@@ -9,6 +9,17 @@ import (
 
 // This file turns a command's TARGET, or its absence, into a call.
 
+// groupWithID returns the group with an ID, or nil. IDs from the network go here, since a
+// user's could equal a group's name.
+func (r *Radio) groupWithID(id string) *groupCall {
+	for _, g := range r.groups {
+		if g.target == id {
+			return g
+		}
+	}
+	return nil
+}
+
 // groupCalled returns the group with a name or an ID, or nil.
 func (r *Radio) groupCalled(target string) *groupCall {
 	for _, g := range r.groups {
