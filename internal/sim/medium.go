@@ -35,7 +35,12 @@ type medium struct {
 	flawedAt timers.Instant
 	// floorFlawedAt is the same for floor control alone.
 	floorFlawedAt timers.Instant
+	// signalling is the call and floor control that has been sent.
+	signalling traffic
 }
+
+// traffic counts datagrams, each once however many receive it, and their UDP payload.
+type traffic struct{ packets, octets int }
 
 // plannedLoss loses the next few of one radio's messages of one name.
 type plannedLoss struct {
@@ -91,6 +96,10 @@ const (
 // transmit sends a packet on its way to every other radio that listens for it.
 func (w *World) transmit(p *packet) error {
 	m, unicast := &w.medium, !p.to.Addr().IsMulticast()
+	if p.kind != speech {
+		m.signalling.packets++
+		m.signalling.octets += len(p.payload)
+	}
 	doomed := m.planned(p)
 	var lost []string
 	reached := 0

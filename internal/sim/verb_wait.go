@@ -1,13 +1,9 @@
 package sim
 
-import (
-	"time"
-)
-
 // doWait lets time pass.
 func doWait(w *World, args []string) error {
 	if len(args) == 1 {
-		if d, err := time.ParseDuration(args[0]); err == nil && d >= 0 {
+		if d, ok := parseDelay(args[0]); ok {
 			w.run(d)
 			return nil
 		}
