@@ -3,7 +3,6 @@ package floor
 import (
 	"encoding/binary"
 	"fmt"
-	"math"
 )
 
 // CallType is the subtype of a pre-established session call control message (8.3). These
@@ -56,14 +55,8 @@ type CallMessage struct {
 	Reason Reason
 }
 
-const (
-	callName = "MCPC"
-	// The layout of the RTCP APP header.
-	callHeader, callNameAt   = 12, 8
-	rtcpVersion              = 0x80
-	callAckBit, callTypeBits = 0x10, 0x0f
-	fieldAlign               = 4
-)
+// callName takes the place of appName in the RTCP APP header.
+const callName = "MCPC"
 
 // The field IDs.
 const (
@@ -77,23 +70,22 @@ const (
 
 // IsCallControl reports whether a datagram is for [DecodeCall] and not for [Decode].
 func IsCallControl(b []byte) bool {
-	return len(b) >= callHeader && b[1] == rtcpApp && string(b[callNameAt:callHeader]) == callName
+	return len(b) >= headerLen && b[1] == rtcpApp && string(b[nameAt:headerLen]) == callName
 }
 
-// Append appends the encoded message to b.
-func (m *CallMessage) Append(b []byte) ([]byte, error) {
-	start, first := len(b), rtcpVersion|byte(m.Type)
-	if m.AckWanted {
-		first |= callAckBit
+// Append is as for [Message].
+func (m *CallMessage) Append(dst []byte) ([]byte, error) {
+	if m.Type > Acknowledgement {
+		return dst, fmt.Errorf("cannot encode call control subtype %d: %w", m.Type, ErrUnknownType)
 	}
-	b = append(binary.BigEndian.AppendUint32(append(b, first, rtcpApp, 0, 0), m.SSRC), callName...)
+	start, b := len(dst), appendHeader(dst, byte(m.Type), m.AckWanted, m.SSRC, callName)
 	var err error
 	field := func(id byte, value string) {
-		if len(value) > math.MaxUint8 {
-			err = fmt.Errorf("field %d of %d octets is too long", id, len(value))
+		if len(value) > maxFieldLen {
+			err = fmt.Errorf("cannot encode call control: field %d has %d octets, and at most %d fit", id, len(value), maxFieldLen)
 		} else if value != "" {
 			b = append(append(b, id, byte(len(value))), value...)
-			b = append(b, make([]byte, -(len(b)-start)&(fieldAlign-1))...)
+			b = appendPadding(b, len(b)-start)
 		}
 	}
 	if m.Type == Acknowledgement {
@@ -107,8 +99,11 @@ func (m *CallMessage) Append(b []byte) ([]byte, error) {
 	}
 	field(callWarning, m.Warning)
 	field(callInviting, m.Inviting)
-	binary.BigEndian.PutUint16(b[start+2:], uint16((len(b)-start)/fieldAlign-1))
-	return b, err
+	if err != nil {
+		return dst, err
+	}
+	setPacketLen(b[start:])
+	return b, nil
 }
 
 var errNoCallField = fmt.Errorf("%w: a mandatory field is missing", ErrMalformed)
@@ -118,16 +113,16 @@ func DecodeCall(b []byte) (CallMessage, error) { return decodeCall(b, func(int, 
 
 // decodeCall also tells visit of each field, with its offset and padded length.
 func decodeCall(b []byte, visit func(offset, length int, id byte, value []byte)) (CallMessage, error) {
-	if !IsCallControl(b) || b[0]&0xc0 != rtcpVersion || CallType(b[0]&callTypeBits) > Acknowledgement {
+	if !IsCallControl(b) || b[0]&versionMask != version2 || CallType(b[0]&typeMask) > Acknowledgement {
 		return CallMessage{}, ErrUnknownType
 	}
-	end := fieldAlign * (int(binary.BigEndian.Uint16(b[2:])) + 1)
-	if end > len(b) || end < callHeader {
+	end := packetLen(b)
+	if end > len(b) || end < headerLen {
 		return CallMessage{}, fmt.Errorf("RTCP packet of %d octets in a datagram of %d: %w", end, len(b), ErrTruncated)
 	}
-	m := CallMessage{Type: CallType(b[0] & callTypeBits), AckWanted: b[0]&callAckBit != 0, SSRC: binary.BigEndian.Uint32(b[4:])}
+	m := CallMessage{Type: CallType(b[0] & typeMask), AckWanted: b[0]&ackBit != 0, SSRC: binary.BigEndian.Uint32(b[4:])}
 	complete := false
-	for at := callHeader; at < end; {
+	for at := headerLen; at < end; {
 		id, from, length := b[at], at+2, int(b[at+1])
 		if id >= firstLongField {
 			from, length = at+3, int(binary.BigEndian.Uint16(b[at+1:]))
@@ -136,7 +131,7 @@ func decodeCall(b []byte, visit func(offset, length int, id byte, value []byte))
 			return CallMessage{}, fmt.Errorf("field %d at offset %d: %w", id, at, ErrTruncated)
 		}
 		complete = m.set(id, b[from:from+length]) || complete
-		next := (from + length + fieldAlign - 1) &^ (fieldAlign - 1)
+		next := paddedLen(from + length)
 		visit(at, next-at, id, b[from:from+length])
 		at = next
 	}

@@ -57,8 +57,13 @@ func TestBadCallControl(t *testing.T) {
 			t.Errorf("%s: got %v, want %v", hex, err, want)
 		}
 	}
-	if _, err := (&CallMessage{Session: strings.Repeat("s", 255)}).Append(nil); err == nil {
-		t.Error("a field of 256 octets was written")
+	for want, m := range map[string]CallMessage{
+		"field 1 has 256 octets":           {Session: strings.Repeat("s", 255)},
+		"subtype 16: unknown message type": {Type: 16, Session: "s"},
+	} {
+		if got, err := m.Append([]byte("kept")); err == nil || !strings.Contains(err.Error(), want) || string(got) != "kept" {
+			t.Errorf("got %.20q, %v; want an error with %q", got, err, want)
+		}
 	}
 }
 

@@ -11,16 +11,16 @@ func DescribeCall(b []byte) ([]Part, error) {
 	if !IsCallControl(b) {
 		return nil, ErrUnknownType
 	}
-	subtype := nameIn(int(b[0]&callTypeBits), "Connect", "Disconnect", "Acknowledgement")
-	if b[0]&callAckBit != 0 {
+	subtype := nameIn(int(b[0]&typeMask), "Connect", "Disconnect", "Acknowledgement")
+	if b[0]&ackBit != 0 {
 		subtype += ", acknowledgement wanted"
 	}
 	parts := []Part{
 		{0, 1, "Subtype", subtype},
 		{1, 1, "Packet type", "APP (204)"},
-		{2, 2, "Length", fmt.Sprintf("%d octets", fieldAlign*(int(binary.BigEndian.Uint16(b[2:]))+1))},
+		{2, 2, "Length", fmt.Sprintf("%d octets", packetLen(b))},
 		{4, 4, "Sender's SSRC", formatSSRC(binary.BigEndian.Uint32(b[4:]))},
-		{callNameAt, 4, "Name", callName},
+		{nameAt, 4, "Name", callName},
 	}
 	_, err := decodeCall(b, func(offset, length int, id byte, value []byte) {
 		name, text := explainCallField(id, value)

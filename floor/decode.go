@@ -101,7 +101,7 @@ func (d *messageDecoder) frame() error {
 	if b[0]&versionMask != version2 {
 		return d.fault("RTCP header", ErrMalformed, fmt.Sprintf("version %d, not 2", b[0]>>6))
 	}
-	size := (int(binary.BigEndian.Uint16(b[2:])) + 1) * wordLen
+	size := packetLen(b)
 	if size > len(b) {
 		return d.truncated("RTCP packet", len(b), size)
 	}
@@ -117,8 +117,8 @@ func (d *messageDecoder) header() error {
 		return d.fault("RTCP header", ErrUnknownType, fmt.Sprintf("packet type %d, not %d (APP)", b[1], rtcpApp))
 	case len(b) < headerLen:
 		return d.truncated("RTCP header", len(b), headerLen)
-	case string(b[8:headerLen]) != appName:
-		return d.fault("RTCP header", ErrUnknownType, fmt.Sprintf("name %q, not %q", b[8:headerLen], appName))
+	case string(b[nameAt:headerLen]) != appName:
+		return d.fault("RTCP header", ErrUnknownType, fmt.Sprintf("name %q, not %q", b[nameAt:headerLen], appName))
 	}
 
 	d.m = Message{Type: Type(b[0] & typeMask), AckWanted: b[0]&ackBit != 0, SSRC: binary.BigEndian.Uint32(b[4:])}

@@ -110,6 +110,29 @@ func TestDecodeSeveralInADatagram(t *testing.T) {
 	}
 }
 
+func TestMessagesReadsFourOfADatagram(t *testing.T) {
+	release, unknown := appPacket(t, 0x84, ""), appPacket(t, 0x8f, "")
+	for _, c := range []struct {
+		datagram []byte
+		want     []error
+	}{
+		{nil, []error{ErrTruncated}},
+		{slices.Concat(unknown, release, release[:5]), []error{ErrUnknownType, nil, ErrTruncated}},
+		{bytes.Repeat(release, 4), []error{nil, nil, nil, nil}},
+		{bytes.Repeat(release, 100), []error{nil, nil, nil, nil, ErrTooMany}},
+	} {
+		var got []error
+		for m, err := range Messages(c.datagram) {
+			if got = append(got, err); (m.Type == Release) != (err == nil) {
+				t.Errorf("%.40x gives %v with %v", c.datagram, m, err)
+			}
+		}
+		if !slices.EqualFunc(got, c.want, errors.Is) {
+			t.Errorf("%.40x gives %v, want %v", c.datagram, got, c.want)
+		}
+	}
+}
+
 func FuzzDecode(f *testing.F) {
 	for _, v := range messageVectors(f) {
 		f.Add(v.Bytes)

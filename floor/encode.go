@@ -7,27 +7,6 @@ import (
 	"slices"
 )
 
-// The RTCP APP header (TS 24.380 clause 8.1.2, RFC 3550 clause 6.7).
-//
-//	|V=2|P|A| type  |    PT=204     |   length in words, less one   |
-//	|                        sender's SSRC                          |
-//	|                            "MCPT"                             |
-//	|   field ID    | value length  | value, zero-padded to a word ...
-const (
-	headerLen     = 12
-	wordLen       = 4
-	maxMessageLen = wordLen << 16
-
-	versionMask = 0xc0
-	version2    = 0x80
-	paddingBit  = 0x20
-	ackBit      = 0x10
-	typeMask    = 0x0f
-
-	rtcpApp = 204
-	appName = "MCPT"
-)
-
 // Append encodes m at the end of dst and returns the longer slice, or dst as it
 // was and an error.
 //
@@ -52,13 +31,8 @@ func (m *Message) appendPacket(b []byte) ([]byte, error) {
 		return nil, errors.New("only Floor Granted carries a queue")
 	}
 
-	start, first := len(b), version2|byte(m.Type)
-	if m.AckWanted {
-		first |= ackBit
-	}
-	b = append(b, first, rtcpApp, 0, 0)
-	b = binary.BigEndian.AppendUint32(b, m.SSRC)
-	b = append(b, appName...)
+	start := len(b)
+	b = appendHeader(b, byte(m.Type), m.AckWanted, m.SSRC, appName)
 
 	var order [len(fieldSpecs)]Field
 	for _, f := range m.sendingOrder(order[:0]) {
@@ -75,7 +49,7 @@ func (m *Message) appendPacket(b []byte) ([]byte, error) {
 	if size > maxMessageLen {
 		return nil, fmt.Errorf("it has %d octets, and at most %d fit", size, maxMessageLen)
 	}
-	binary.BigEndian.PutUint16(b[start+2:], uint16(size/wordLen-1))
+	setPacketLen(b[start:])
 	return b, nil
 }
 
@@ -167,14 +141,6 @@ func (m *Message) appendValue(b []byte, f Field) []byte {
 	}
 	return b
 }
-
-// appendPadding fills up to a whole word something of the given size.
-func appendPadding(b []byte, size int) []byte {
-	var zeros [wordLen]byte
-	return append(b, zeros[:paddedLen(size)-size]...)
-}
-
-func paddedLen(size int) int { return (size + wordLen - 1) / wordLen * wordLen }
 
 func octetOf(set bool) byte {
 	if set {

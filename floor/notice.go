@@ -23,7 +23,7 @@ const (
 	// InQueue: the request waits, or has moved in the queue.
 	InQueue
 	// Offered: a queued request was granted; call [Participant.Accept] before
-	// T233 runs out.
+	// T233 runs out, or [Client.Accept] before T132 does.
 	Offered
 	// TimeWarning: the talk time is nearly used up.
 	TimeWarning

@@ -132,7 +132,7 @@ func (s *Server) Leave(m *Member) ServerOutput {
 	return s.fire(gLeft, m)
 }
 
-// HeardRTP reports a speech packet. It allocates nothing.
+// HeardRTP reports a speech packet. It allocates nothing for the talker's.
 func (s *Server) HeardRTP(m *Member, ssrc uint32) ServerOutput {
 	if m == s.talker {
 		m.ssrc = someone(ssrc)

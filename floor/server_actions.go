@@ -61,10 +61,16 @@ func (s *Server) reportInactive() { s.out.Notify(ServerNotice{Kind: CallInactive
 // Granting.
 
 func (s *Server) grantRequester() {
-	if s.in.Type == Request && s.in.Present != 0 {
+	s.noteSSRC()
+	s.grant(s.from)
+}
+
+// noteSSRC keeps the SSRC of a Floor Request, for Floor Taken. An implicit request
+// comes with no message.
+func (s *Server) noteSSRC() {
+	if s.in.Present != 0 {
 		s.from.ssrc = someone(s.in.SSRC)
 	}
-	s.grant(s.from)
 }
 
 func (s *Server) grantNext() {
@@ -180,9 +186,7 @@ func (s *Server) queueOrDeny() {
 // enqueue places a request by rank and then arrival. A repeat keeps its place, unless
 // it now outranks someone ahead.
 func (s *Server) enqueue() {
-	if s.in.Present != 0 {
-		s.from.ssrc = someone(s.in.SSRC)
-	}
+	s.noteSSRC()
 	was := slices.Index(s.waiting, s.from)
 	i := slices.IndexFunc(s.waiting, func(m *Member) bool { return s.from.rank().preempts(m.rank()) })
 	switch {

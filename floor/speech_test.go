@@ -78,10 +78,3 @@ func BenchmarkHeardRTP(b *testing.B) {
 		})
 	}
 }
-
-func BenchmarkNewParticipant(b *testing.B) {
-	b.ReportAllocs()
-	for b.Loop() {
-		floor.NewParticipant(floor.Config{})
-	}
-}
