@@ -30,20 +30,6 @@ type typed struct {
 	group *callctl.Group
 }
 
-// testConfig has a date 20 s after epoch, and calls of one hour.
-func testConfig(t testing.TB, user, setup string, source rand.Source) (callctl.Config, *timers.Virtual) {
-	values, clock := timers.Defaults(), timers.NewVirtual((epoch + 20).Time())
-	if err := values.SetDuration(timers.TFG6, time.Hour); err != nil {
-		t.Fatal(err)
-	}
-	return callctl.Config{
-		User: user, Group: fire, ManualAnswer: setup == "manual", Organization: "org of " + user,
-		Timers: &values, Clock: clock, Rand: rand.New(source),
-	}, clock
-}
-
-func noticeName(n callctl.Notice) string { return strings.TrimSpace(n.Kind.String() + " " + n.User) }
-
 func newTyped(t testing.TB, user, setup string, source rand.Source) *typed {
 	cfg, clock := testConfig(t, user, setup, source)
 	g := callctl.NewGroup(cfg)

@@ -29,6 +29,20 @@ type (
 	groupEvent = rig.Event[monp.Message, callctl.Notice]
 )
 
+// testConfig has a date 20 s after epoch, and calls of one hour.
+func testConfig(t testing.TB, user, setup string, source rand.Source) (callctl.Config, *timers.Virtual) {
+	values, clock := timers.Defaults(), timers.NewVirtual((epoch + 20).Time())
+	if err := values.SetDuration(timers.TFG6, time.Hour); err != nil {
+		t.Fatal(err)
+	}
+	return callctl.Config{
+		User: user, Group: fire, ManualAnswer: setup == "manual", Organization: "org of " + user,
+		Timers: &values, Clock: clock, Rand: rand.New(source),
+	}, clock
+}
+
+func noticeName(n callctl.Notice) string { return strings.TrimSpace(n.Kind.String() + " " + n.User) }
+
 // radio is the machine of the user "ours", on a rig.
 type radio struct {
 	*groupRig
@@ -50,16 +64,11 @@ func announcement(wire monp.Wire, user string, id uint16, refresh time.Duration)
 
 // newRadio takes the setups "auto", "manual" and "confirm".
 func newRadio(t testing.TB, wire monp.Wire, setup string, source rand.Source) *radio {
-	values := timers.Defaults()
-	if err := values.SetDuration(timers.TFG6, time.Hour); err != nil {
-		t.Fatal(err)
-	}
-	clock := timers.NewVirtual(epoch.Time())
+	cfg, clock := testConfig(t, "ours", setup, source)
+	cfg.Wire, cfg.Confirm = wire, setup == "confirm"
+	clock.SetWall(epoch.Time())
 	r := &radio{
-		group: callctl.NewGroup(callctl.Config{
-			User: "ours", Group: fire, Wire: wire, ManualAnswer: setup == "manual", Confirm: setup == "confirm",
-			Timers: &values, Clock: clock, Rand: rand.New(source),
-		}),
+		group: callctl.NewGroup(cfg),
 		calls: []monp.Message{
 			announcement(wire, "ann", 1, 9*time.Second), announcement(wire, "ours", 2, 10*time.Second),
 			announcement(wire, "bob", 3, 6*time.Second), announcement(wire, "cy", 4, 3*time.Second),
@@ -67,7 +76,7 @@ func newRadio(t testing.TB, wire monp.Wire, setup string, source rand.Source) *r
 	}
 	r.groupRig = &groupRig{
 		Clock: clock, Section: timers.Group, Events: r.events(), Expire: r.group.Expire, State: r.state, Message: r.message,
-		Notice: func(n callctl.Notice) string { return strings.TrimSpace(n.Kind.String() + " " + n.User) },
+		Notice: noticeName,
 	}
 	return r
 }

@@ -3,7 +3,6 @@ package privatecall_test
 import (
 	"fmt"
 	"math/rand/v2"
-	"strings"
 	"testing"
 	"time"
 
@@ -52,45 +51,23 @@ func TestTypeFlowsWithEachMessageLost(t *testing.T) {
 		{"raised again at once", "a:call-emergency 2s", "a:downgrade 1ms a:upgrade", "take", q2, "EMERGENCY-CANCEL UPGRADE CANCEL-ACK ACCEPT ACCEPT-ACK"},
 		{"TFP8", "a:call-emergency 2s", "180s", "take", q1, ""},
 	} {
-		run := func(t *testing.T, lost int) (kinds []string) {
+		run := func(t *testing.T, lost int) *pair {
 			p := newTypedPair(t)
 			p.play(f.given)
 			p.sent, p.decision[1] = nil, f.bDecides
-			p.copies = func(n int) []time.Duration {
-				if n == lost {
-					return nil
-				}
-				return []time.Duration{tick}
-			}
+			p.lose(lost)
 			p.play(f.script + " 1s")
 			p.wantType("after "+f.script, f.want)
-			for _, name := range p.sent {
-				kind, _, _ := strings.Cut(name, ":")
-				kinds = append(kinds, kind)
-			}
-			return kinds
+			return p
 		}
-		t.Run(f.name, func(t *testing.T) {
-			kinds := run(t, -1)
-			if got := strings.Join(kinds, " "); got != f.messages {
-				t.Fatalf("sent %s, want %s", got, f.messages)
-			}
-			for lost, kind := range kinds {
-				t.Run(fmt.Sprint(lost, " ", kind), func(t *testing.T) { run(t, lost) })
-			}
-		})
+		t.Run(f.name, func(t *testing.T) { withEachMessageLost(t, f.messages, run) })
 	}
 }
 
 // The callee is still in S5 when the upgrade comes, and repeats its first ACCEPT.
 func TestUpgradeAfterALostAcceptAck(t *testing.T) {
 	p := newTypedPair(t)
-	p.copies = func(n int) []time.Duration {
-		if n == 2 {
-			return nil
-		}
-		return []time.Duration{tick}
-	}
+	p.lose(2)
 	p.play("a:call 20ms a:upgrade 1s")
 	p.wantType("after the upgrade", privatecall.Q2)
 }
@@ -142,12 +119,7 @@ func TestBothEndsAgreeOnTheType(t *testing.T) {
 		p := newTypedPair(t)
 		p.play("a:call 2s")
 		lost := len(p.sent) + random.IntN(12)
-		p.copies = func(n int) []time.Duration {
-			if n == lost {
-				return nil
-			}
-			return []time.Duration{tick}
-		}
+		p.lose(lost)
 		for range 6 {
 			for _, words := range [][]string{first, gaps, second, pauses} {
 				p.play(words[random.IntN(len(words))])
