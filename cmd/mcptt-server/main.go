@@ -12,50 +12,33 @@ import (
 
 	"github.com/monpd/monpd/internal/config"
 	"github.com/monpd/monpd/internal/logs"
-	"github.com/monpd/monpd/internal/plain"
 	"github.com/monpd/monpd/internal/server"
 	"github.com/monpd/monpd/internal/service"
-	"github.com/monpd/monpd/internal/version"
-)
-
-// Exit statuses.
-const (
-	exitFailed = 1
-	exitUsage  = 2
 )
 
 func main() {
-	status := exitUsage
-	app := &cli.App{
-		Name:            "mcptt-server",
-		Usage:           "a push-to-talk server (3GPP MCPTT on-network)",
-		UsageText:       "mcptt-server --config FILE [--check]",
-		Version:         version.Version,
-		Flags:           config.ServerFlags(),
-		HideHelpCommand: true,
-		OnUsageError: func(_ *cli.Context, err error, _ bool) error {
-			return fmt.Errorf("%w; see mcptt-server --help", err)
-		},
-		Action: func(c *cli.Context) error {
-			path := c.String("config")
-			if c.Args().Present() || path == "" {
-				return errors.New("usage: " + c.App.UsageText)
-			}
-			cfg, err := config.LoadServer(path)
-			if err != nil {
-				return err
-			}
-			if c.Bool("check") {
-				return check(cfg)
-			}
-			status = exitFailed
-			return run(c.Context, path, cfg)
-		},
+	os.Exit(service.Main(&cli.App{
+		Name:      "mcptt-server",
+		Usage:     "a push-to-talk server (3GPP MCPTT on-network)",
+		UsageText: "mcptt-server --config FILE [--check]",
+		Flags:     config.ServerFlags(),
+		Action:    start,
+	}))
+}
+
+func start(c *cli.Context) error {
+	path := c.String("config")
+	if c.Args().Present() || path == "" {
+		return errors.New("usage: " + c.App.UsageText)
 	}
-	if err := app.Run(os.Args); err != nil {
-		fmt.Fprintln(os.Stderr, "mcptt-server:", plain.Lines(err.Error()))
-		os.Exit(status)
+	cfg, err := config.LoadServer(path)
+	if err != nil {
+		return err
 	}
+	if c.Bool("check") {
+		return check(cfg)
+	}
+	return service.Failed(run(c.Context, path, cfg))
 }
 
 func run(ctx context.Context, path string, cfg *config.Server) error {

@@ -14,50 +14,33 @@ import (
 	"github.com/monpd/monpd/internal/onnet"
 	"github.com/monpd/monpd/internal/plain"
 	"github.com/monpd/monpd/internal/service"
-	"github.com/monpd/monpd/internal/version"
-)
-
-// Exit statuses.
-const (
-	exitFailed = 1
-	exitUsage  = 2
 )
 
 func main() {
-	status := exitUsage
-	app := &cli.App{
-		Name:            "monpd",
-		Usage:           "push-to-talk over IP multicast, or through a server (3GPP MCPTT)",
-		UsageText:       "monpd [flags]",
-		Version:         version.Version,
-		Flags:           config.Flags(),
-		HideHelpCommand: true,
-		// A comma can be part of a group's URI.
-		DisableSliceFlagSeparator: true,
-		OnUsageError: func(_ *cli.Context, err error, _ bool) error {
-			return fmt.Errorf("%w; see monpd --help", err)
-		},
-		Action: func(c *cli.Context) error {
-			if c.Args().Present() {
-				return fmt.Errorf("unexpected argument %q; monpd takes only flags, see monpd --help", c.Args().First())
-			}
-			cfg, err := config.Load(c)
-			if err != nil {
-				return err
-			}
-			if c.Bool("check") {
-				return check(cfg)
-			}
-			if err = run(c, cfg); !errors.As(err, new(daemon.ConfigError)) {
-				status = exitFailed
-			}
-			return err
-		},
+	os.Exit(service.Main(&cli.App{
+		Name:      "monpd",
+		Usage:     "push-to-talk over IP multicast, or through a server (3GPP MCPTT)",
+		UsageText: "monpd [flags]",
+		Flags:     config.Flags(),
+		Action:    start,
+	}))
+}
+
+func start(c *cli.Context) error {
+	if c.Args().Present() {
+		return fmt.Errorf("unexpected argument %q; monpd takes only flags, see monpd --help", c.Args().First())
 	}
-	if err := app.Run(os.Args); err != nil {
-		fmt.Fprintln(os.Stderr, "monpd:", plain.Lines(err.Error()))
-		os.Exit(status)
+	cfg, err := config.Load(c)
+	if err != nil {
+		return err
 	}
+	if c.Bool("check") {
+		return check(cfg)
+	}
+	if err = run(c, cfg); errors.As(err, new(daemon.ConfigError)) {
+		return err
+	}
+	return service.Failed(err)
 }
 
 func run(c *cli.Context, cfg config.Config) error {

@@ -1,4 +1,5 @@
-// Package service is a daemon's side of its contract with a service manager.
+// Package service is what the daemons share as processes: exit statuses, signals, and
+// their side of the contract with a service manager.
 package service
 
 import (
