@@ -22,8 +22,14 @@ func Write[T any](w io.Writer, v T) error {
 	if err := encoder.Encode(v); err != nil {
 		return err
 	}
-	line := make([]byte, 0, encoded.Len())
-	for _, r := range encoded.String() {
+	_, err := w.Write(Escape(encoded.Bytes()))
+	return err
+}
+
+// Escape returns a line of compact JSON with the escapes that [Write] makes.
+func Escape(encoded []byte) []byte {
+	line := make([]byte, 0, len(encoded))
+	for _, r := range string(encoded) {
 		// The only raw line end is the encoder's last octet.
 		if r == '\n' || unicode.IsGraphic(r) {
 			line = utf8.AppendRune(line, r)
@@ -33,6 +39,5 @@ func Write[T any](w io.Writer, v T) error {
 			line = fmt.Appendf(line, `\u%04x`, unit)
 		}
 	}
-	_, err := w.Write(line)
-	return err
+	return line
 }

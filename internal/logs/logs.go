@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/monpd/monpd/internal/plain"
+	"github.com/monpd/monpd/internal/jsonline"
 )
 
 const (
@@ -30,20 +30,22 @@ func New(w io.Writer, level slog.Level, json bool) (log *slog.Logger, flush func
 		if !json {
 			return slog.NewTextHandler(w, options) // quotes whatever is not printable
 		}
-		options.ReplaceAttr = escape
-		return slog.NewJSONHandler(w, options)
+		return slog.NewJSONHandler(escaper{w}, options)
 	}
 	q := &queue{lines: make(chan []byte, queuedLines), flushed: make(chan struct{}, 1)}
 	go q.run(w, slog.New(handler(w)))
 	return slog.New(handler(q)), q.flush
 }
 
-// escape covers what JSON leaves raw: C1 controls and direction overrides.
-func escape(_ []string, a slog.Attr) slog.Attr {
-	if a.Value.Kind() == slog.KindString {
-		a.Value = slog.StringValue(plain.Text(a.Value.String()))
+// escaper covers what JSON leaves raw: C1 controls and direction overrides. It takes whole
+// lines, because a peer's text also comes inside errors, lists and structures.
+type escaper struct{ w io.Writer }
+
+func (e escaper) Write(line []byte) (int, error) {
+	if _, err := e.w.Write(jsonline.Escape(line)); err != nil {
+		return 0, err
 	}
-	return a
+	return len(line), nil
 }
 
 type queue struct {

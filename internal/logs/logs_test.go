@@ -2,6 +2,7 @@ package logs
 
 import (
 	"bytes"
+	"errors"
 	"log/slog"
 	"strings"
 	"testing"
@@ -35,7 +36,7 @@ func TestPeerTextStaysText(t *testing.T) {
 	for _, json := range []bool{false, true} {
 		var w bytes.Buffer
 		log, flush := New(&w, slog.LevelInfo, json)
-		log.Info("a\x1b[2J\u009b\nb", "user", "c\u202ed")
+		log.Info("a\x1b[2J\u009b\nb", "user", "c\u202ed", "error", errors.New("e\u009bf"), "users", []string{"g\u202eh"})
 		flush()
 		if got := w.String(); strings.ContainsAny(got, "\x1b\u009b\u202e") || strings.Count(got, "\n") != 1 {
 			t.Errorf("json=%v logged %q", json, got)
