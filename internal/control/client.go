@@ -3,7 +3,6 @@ package control
 import (
 	"bytes"
 	"context"
-	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -14,6 +13,7 @@ import (
 	"time"
 
 	"github.com/monpd/monpd/internal/api"
+	"github.com/monpd/monpd/internal/wav"
 )
 
 // queryTimeout is how long a query waits for a daemon that has frozen. Commands
@@ -40,28 +40,13 @@ func NewClient(sockets ...string) *Client {
 func (c *Client) Do(ctx context.Context, cmd api.Command) (api.Result, error) {
 	if cmd.Verb == api.VerbSay {
 		path := string(cmd.Verb) + "?target=" + url.QueryEscape(cmd.Target)
-		return exchange[api.Result](ctx, c, http.MethodPost, path, encodeWAV(cmd.Speech))
+		return exchange[api.Result](ctx, c, http.MethodPost, path, wav.Encode(cmd.Speech))
 	}
 	body, err := json.Marshal(cmd)
 	if err != nil {
 		return api.Result{}, &api.Error{Code: api.CodeUsage, Message: "cannot encode the command: " + err.Error()}
 	}
 	return exchange[api.Result](ctx, c, http.MethodPost, string(cmd.Verb), body)
-}
-
-// encodeWAV returns speech as the body of a say.
-func encodeWAV(speech []int16) []byte {
-	// PCM, one channel, 16000 samples and 32000 octets a second, 2 octets and
-	// 16 bits a sample.
-	const format = "WAVEfmt \x10\x00\x00\x00\x01\x00\x01\x00\x80\x3e\x00\x00\x00\x7d\x00\x00\x02\x00\x10\x00data"
-	le, size := binary.LittleEndian, 2*len(speech)
-	file := append(make([]byte, 0, 12+len(format)+size), "RIFF"...)
-	file = le.AppendUint32(file, uint32(len(format)+4+size))
-	file = le.AppendUint32(append(file, format...), uint32(size))
-	for _, sample := range speech {
-		file = le.AppendUint16(file, uint16(sample))
-	}
-	return file
 }
 
 // Status returns the radio's state.

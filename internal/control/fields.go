@@ -18,6 +18,8 @@ func checkFields(cmd api.Command) error {
 		{"target", cmd.Target != "", !is(api.VerbLocation, api.VerbReplay, api.VerbVolume)},
 		{"manual", cmd.Manual, is(api.VerbCall)},
 		{"no_floor", cmd.NoFloor, is(api.VerbCall)},
+		{"first_to_answer", cmd.FirstToAnswer, is(api.VerbCall)},
+		{"others", len(cmd.Others) > 0, is(api.VerbCall)},
 		{"broadcast", cmd.Broadcast, is(api.VerbCall)},
 		{"emergency", cmd.Emergency, is(api.VerbCall, api.VerbUpgrade)},
 		{"imminent_peril", cmd.ImminentPeril, is(api.VerbCall, api.VerbUpgrade)},

@@ -9,6 +9,7 @@ import (
 	"net/http/httptest"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/monpd/monpd/internal/api"
 )
@@ -22,20 +23,36 @@ func (willing) Peers(context.Context) ([]api.Peer, error)           { return nil
 func (willing) History(context.Context) ([]api.Entry, error)        { return nil, nil }
 func (willing) Reach(context.Context) (api.Reach, error)            { return api.Reach{}, nil }
 
+// recorder takes a deadline, without which no body would be read.
+type recorder struct{ *httptest.ResponseRecorder }
+
+func (recorder) SetReadDeadline(time.Time) error { return nil }
+
 // FuzzCommands wants every command answered in JSON, and no fault blamed on the daemon.
 func FuzzCommands(f *testing.F) {
-	f.Add("call", []byte(`{"target": "bob", "first_to_answer": true, "others": ["carol"]}`))
-	f.Add("location", []byte(`{"position": {"latitude": 1e9}}`))
-	f.Add("say?target=fire", []byte("RIFF\x28\x00\x00\x00WAVEfmt \x10\x00\x00\x00\x01\x00\x01\x00\x80\x3e\x00\x00\x00\x7d\x00\x00\x02\x00\x10\x00data\x04\x00\x00\x00abcd"))
 	handler := NewServer(willing{}, NewHub(), slog.New(slog.DiscardHandler)).http.Handler
-	f.Fuzz(func(t *testing.T, route string, body []byte) {
-		request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, "http://monpd/v1/"+route, bytes.NewReader(body))
+	post := func(route string, body []byte) *httptest.ResponseRecorder {
+		request, err := http.NewRequestWithContext(context.Background(), http.MethodPost, "http://monpd/v1/"+route, bytes.NewReader(body))
 		if err != nil {
-			return
+			return nil
 		}
 		answer := httptest.NewRecorder()
-		handler.ServeHTTP(answer, request)
-		if answer.Code >= 500 || !json.Valid(answer.Body.Bytes()) || strings.ContainsRune(answer.Body.String(), '\x1b') {
+		handler.ServeHTTP(recorder{answer}, request)
+		return answer
+	}
+	for route, body := range map[string]string{
+		"call":            `{"target": "bob", "first_to_answer": true, "others": ["carol"]}`,
+		"location":        `{"position": {"latitude": 1e9, "longitude": 0}}`,
+		"say?target=fire": "RIFF\x28\x00\x00\x00WAVEfmt \x10\x00\x00\x00\x01\x00\x01\x00\x80\x3e\x00\x00\x00\x7d\x00\x00\x02\x00\x10\x00data\x04\x00\x00\x00abcd",
+	} {
+		if answer := post(route, []byte(body)); answer.Code != http.StatusOK {
+			f.Fatalf("the seed for %s does not reach the radio: %s", route, answer.Body)
+		}
+		f.Add(route, []byte(body))
+	}
+	f.Fuzz(func(t *testing.T, route string, body []byte) {
+		answer := post(route, body)
+		if answer != nil && (answer.Code >= 500 || !json.Valid(answer.Body.Bytes()) || strings.ContainsRune(answer.Body.String(), '\x1b')) {
 			t.Errorf("%d %q", answer.Code, answer.Body)
 		}
 	})

@@ -22,6 +22,10 @@ func TestCommandsReachTheRadio(t *testing.T) {
 	}{
 		{"call", `{"target": "fire"}` + "\n", api.Command{Verb: "call", Target: "fire"}},
 		{"call", `{"target": "bob", "manual": true, "no_floor": true}`, api.Command{Verb: "call", Target: "bob", Manual: true, NoFloor: true}},
+		{
+			"call", `{"target": "bob", "first_to_answer": true, "others": ["carol"]}`,
+			api.Command{Verb: "call", Target: "bob", FirstToAnswer: true, Others: []string{"carol"}},
+		},
 		{"call", `{"broadcast": true}`, api.Command{Verb: "call", Broadcast: true}},
 		{"call", `{"imminent_peril": true}`, api.Command{Verb: "call", ImminentPeril: true}},
 		{"upgrade", `{"emergency": true}`, api.Command{Verb: "upgrade", Emergency: true}},
@@ -71,6 +75,8 @@ func TestBadRequestsNeverReachTheRadio(t *testing.T) {
 		{"POST /v1/press", `{"emergency": true}`, 400, `press takes no field "emergency"`, ""},
 		{"POST /v1/accept", `{"imminent_peril": true}`, 400, `"imminent_peril"`, ""},
 		{"POST /v1/press", `{"broadcast": true}`, 400, `"broadcast"`, ""},
+		{"POST /v1/press", `{"target": "bob", "first_to_answer": true}`, 400, `"first_to_answer"`, ""},
+		{"POST /v1/hangup", `{"target": "bob", "others": ["carol"]}`, 400, `"others"`, ""},
 		{"POST /v1/call", `{"cancel": true}`, 400, `"cancel"`, ""},
 		{"POST /v1/call", `{"hold": true}`, 400, `"hold"`, ""},
 		{"POST /v1/press", `{"volume": 0}`, 400, `"volume"`, ""},

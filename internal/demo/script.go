@@ -10,6 +10,7 @@ import (
 
 	"github.com/monpd/monpd/internal/api"
 	"github.com/monpd/monpd/internal/wav"
+	"github.com/monpd/monpd/media"
 	"github.com/monpd/monpd/testdata"
 )
 
@@ -68,7 +69,7 @@ func (c *crew) play(ctx context.Context, turns []turn) (string, error) {
 	}
 
 	for _, t := range turns {
-		c.narrate(fmt.Sprintf("%s speaks for %.1f s.", t.talker, float64(len(t.speech))/sampleRate))
+		c.narrate(fmt.Sprintf("%s speaks for %.1f s.", t.talker, float64(len(t.speech))/media.SampleRate))
 		if err := c.radio(t.talker).do(ctx, api.VerbSay, t.speech); err != nil {
 			return "", err
 		}

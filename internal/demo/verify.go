@@ -7,12 +7,10 @@ import (
 	"time"
 
 	"github.com/monpd/monpd/internal/wav"
+	"github.com/monpd/monpd/media"
 )
 
 const (
-	sampleRate   = 16000
-	frameTime    = 20 * time.Millisecond
-	frameSamples = sampleRate / 50
 	// speechLevel is the RMS amplitude above which a frame is speech: -40 dBFS.
 	speechLevel = 328
 	// tolerancePercent allows for a codec moving quiet frames across that level.
@@ -37,13 +35,13 @@ func verify(turns []turn, recording []byte) (spoken, heard time.Duration, err er
 
 // speechTime is the length of samples without the pauses.
 func speechTime(samples []int16) (total time.Duration) {
-	for frame := range slices.Chunk(samples, frameSamples) {
+	for frame := range slices.Chunk(samples, media.FrameSamples) {
 		var energy int64
 		for _, sample := range frame {
 			energy += int64(sample) * int64(sample)
 		}
-		if energy > speechLevel*speechLevel*frameSamples {
-			total += frameTime
+		if energy > speechLevel*speechLevel*media.FrameSamples {
+			total += media.FrameDuration
 		}
 	}
 	return total

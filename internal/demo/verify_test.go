@@ -1,8 +1,6 @@
 package demo
 
 import (
-	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 
@@ -28,20 +26,7 @@ func TestVerify(t *testing.T) {
 		"silence as long":  {make([]int16, len(both)), false},
 		"nothing":          {nil, false},
 	} {
-		path := filepath.Join(t.TempDir(), "heard.wav")
-		w, err := wav.Create(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if err := w.Write(tc.heard); err != nil {
-			t.Fatal(err)
-		}
-		w.Close()
-		recording, err := os.ReadFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if spoken, heard, err := verify(turns, recording); (err == nil) != tc.ok {
+		if spoken, heard, err := verify(turns, wav.Encode(tc.heard)); (err == nil) != tc.ok {
 			t.Errorf("%s: spoken %v, heard %v, error %v", name, spoken, heard, err)
 		}
 	}

@@ -1,23 +1,16 @@
 package wav
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"os"
 	"syscall"
-
-	"github.com/monpd/monpd/media"
 )
 
-const (
-	headerSize = 44
-	sampleSize = 2
-	// maxData keeps the whole file, and so both size fields, within 32 bits.
-	maxData = math.MaxUint32 - headerSize
-)
+// maxData keeps the whole file, and so both size fields, within 32 bits.
+const maxData = math.MaxUint32 - headerSize
 
 // ErrFull is returned by a Write that would take a file past 4 GiB.
 var ErrFull = errors.New("the file has reached the WAV format's limit of 4 GiB (37 hours): move it away and start another")
@@ -71,10 +64,7 @@ func (w *Writer) Write(pcm []int16) error {
 	if size > maxData {
 		return ErrFull
 	}
-	w.buf = w.buf[:0]
-	for _, s := range pcm {
-		w.buf = binary.LittleEndian.AppendUint16(w.buf, uint16(s))
-	}
+	w.buf = appendSamples(w.buf[:0], pcm)
 	_, err := w.file.WriteAt(w.buf, headerSize+w.size)
 	if err == nil {
 		err = w.writeHeader(uint32(size))
@@ -98,20 +88,7 @@ func (w *Writer) Close() error {
 
 // writeHeader changes both sizes in one system call, so that they always agree.
 func (w *Writer) writeHeader(dataSize uint32) error {
-	le := binary.LittleEndian
-	b := w.buf[:0]
-	b = append(b, "RIFF"...)
-	b = le.AppendUint32(b, headerSize-chunkHeaderSize+dataSize)
-	b = append(b, "WAVEfmt "...)
-	b = le.AppendUint32(b, basicFormatSize)
-	b = le.AppendUint16(b, tagPCM)
-	b = le.AppendUint16(b, 1) // channels
-	b = le.AppendUint32(b, media.SampleRate)
-	b = le.AppendUint32(b, media.SampleRate*sampleSize)
-	b = le.AppendUint16(b, sampleSize)
-	b = le.AppendUint16(b, 8*sampleSize)
-	b = append(b, "data"...)
-	w.buf = le.AppendUint32(b, dataSize)
+	w.buf = appendHeader(w.buf[:0], dataSize)
 	_, err := w.file.WriteAt(w.buf, 0)
 	return err
 }
