@@ -2,8 +2,6 @@ package config
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -11,15 +9,6 @@ import (
 	"github.com/monpd/monpd/internal/mcptt"
 	"github.com/monpd/monpd/internal/sipua"
 )
-
-func secretFile(t *testing.T, text string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "secret")
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
 
 func TestServerTable(t *testing.T) {
 	c := mustParse(t, fmt.Sprintf(`user = "alice@example.org"
@@ -39,7 +28,7 @@ session_interval = "90s"
 normal_priority = "ETS.4"
 imminent_peril_priority = "ets.1"
 emergency_priority = "ets.0"
-`, secretFile(t, "\ufeffPass word\r\n")))
+`, tempFile(t, "\ufeffPass word\r\n")))
 	want := Account{
 		Address: "192.0.2.9:7000", Transport: sipua.TLS, Identity: "sip:ptt@example.net", Username: "a17", Password: "Pass word",
 		Token: "Token", CA: "/etc/ca.pem", Name: "ptt.example.net", LocalPort: 5070, SRTP: true, Privacy: true, Session: 90 * time.Second,
@@ -54,6 +43,7 @@ func TestServerTableFillsInTheRest(t *testing.T) {
 	for _, tc := range []struct{ written, transport, address, name string }{
 		{"ptt.example.org", "udp", "ptt.example.org:5060", "ptt.example.org"},
 		{"ptt.example.org", "tls", "ptt.example.org:5061", "ptt.example.org"},
+		{"5g.1net.example", "udp", "5g.1net.example:5060", "5g.1net.example"},
 		{"192.0.2.9:5060", "tls", "192.0.2.9:5060", "192.0.2.9"},
 		{"2001:db8::9", "tcp", "[2001:db8::9]:5060", "2001:db8::9"},
 		{"[2001:db8::9]", "tls", "[2001:db8::9]:5061", "2001:db8::9"},
@@ -76,8 +66,8 @@ func TestSecretsAreNeverQuoted(t *testing.T) {
 		`pasword = "` + secret + `"`,
 		`token = "` + strings.Repeat(secret, 400) + `"`,
 		`password = "` + secret + "\"\npassword = \"" + secret + `"`,
-		fmt.Sprintf("password = %q\npassword_file = %q", secret, secretFile(t, secret)),
-		fmt.Sprintf("password_file = %q", secretFile(t, secret+"\n"+secret)),
+		fmt.Sprintf("password = %q\npassword_file = %q", secret, tempFile(t, secret)),
+		fmt.Sprintf("password_file = %q", tempFile(t, secret+"\n"+secret)),
 	} {
 		_, radioErr := Parse("f", []byte("[server]\n"+lines))
 		_, serverErr := ParseServer("f", []byte("listen = '192.0.2.9'\n[[user]]\nid = 'a'\n"+lines))

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
@@ -90,51 +89,6 @@ func defaultStateFile(socket string) string {
 		return filepath.Join(dir, filepath.Base(socket)+".state")
 	}
 	return socket + ".state"
-}
-
-// places says where each key was set.
-type places map[string]string
-
-// apply stores entries, each through the setting that find gives for its key.
-func apply[T table](into *T, entries []entry, find func(string) (setting[T], error), found *faults) places {
-	set := places{}
-	for _, e := range entries {
-		s, err := find(e.key)
-		switch {
-		case err != nil:
-		case set[s.key] != "":
-			err = alreadySet(set[s.key])
-		default:
-			set[s.key] = e.where
-			err = s.set(into, e.value)
-		}
-		found.add(e.where, e.key, err)
-	}
-	return set
-}
-
-func keysOf[T table](settings []setting[T]) []string {
-	keys := make([]string, len(settings))
-	for i, s := range settings {
-		keys[i] = s.key
-	}
-	return keys
-}
-
-// findIn returns a function that looks keys up in some of a radio's settings.
-func findIn[T table](settings []setting[T]) func(string) (setting[T], error) {
-	return findAmong(settings, keysOf(radioSettings))
-}
-
-// findAmong is findIn for a file whose keys outside any array are outer.
-func findAmong[T table](settings []setting[T], outer []string) func(string) (setting[T], error) {
-	keys := keysOf(settings)
-	return func(key string) (setting[T], error) {
-		if i := slices.Index(keys, key); i >= 0 {
-			return settings[i], nil
-		}
-		return setting[T]{}, unknownKey(key, keys, outer)
-	}
 }
 
 func radioSetting(key string) (setting[Config], error) {

@@ -1,5 +1,5 @@
-// Package config reads the daemon's settings. Flags beat MONPD_* variables,
-// which beat the TOML file, which beats the defaults.
+// Package config reads the settings of monpd and of mcptt-server. For monpd, flags
+// beat MONPD_* variables, which beat the TOML file, which beats the defaults.
 //
 // A [Config] returned without an error is complete and valid. To add a setting,
 // give it a field here and an entry in its table in keys.go; the entry makes

@@ -62,6 +62,7 @@ func TestFaultyFiles(t *testing.T) {
 		{"network = 'yes'", "f:1: network: must be one of off, on, auto"},
 		{"[server]\naddrezz = 'a'", `f:2: server.addrezz: unknown key; did you mean "address"?`},
 		{"server.address = 'a:0'", "f:1: server.address: "},
+		{"server.address = '192.0.2.256'", "f:1: server.address: "},
 		{"server.transport = 'sctp'", "f:1: server.transport: must be one of udp, tcp, tls"},
 		{"server.identity = 'tel:1'", "f:1: server.identity: must be a SIP URI"},
 		{"server.password = ''", "f:1: server.password: must be 1 to 8192 octets"},

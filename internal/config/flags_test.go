@@ -2,8 +2,6 @@ package config
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -27,11 +25,7 @@ func load(t *testing.T, env map[string]string, args ...string) (c Config, err er
 }
 
 func TestPrecedence(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "radio.toml")
-	text := "user = 'file'\npriority = 1\ninterface = 'file0'\nnetwork = 'on'\n[audio]\ntones = true"
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	path := tempFile(t, "user = 'file'\npriority = 1\ninterface = 'file0'\nnetwork = 'on'\n[audio]\ntones = true")
 	env := map[string]string{"MONPD_CONFIG": path, "MONPD_USER": "env", "MONPD_PRIORITY": " 2 ", "MONPD_LOG_FORMAT": "JSON"}
 	c, err := load(t, env, "--user", "flag", "--network=off", "--tones=false", "--octet-align", "--codec", "AMR-WB")
 	if err != nil {

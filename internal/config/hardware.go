@@ -2,7 +2,6 @@ package config
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
@@ -78,15 +77,4 @@ func parseChip(value string) (string, error) {
 		path = filepath.Join("/dev", path)
 	}
 	return path, err
-}
-
-// lasting returns a parser for times in a range.
-func lasting(least, most time.Duration) func(string) (time.Duration, error) {
-	return func(s string) (time.Duration, error) {
-		d, err := parseDuration(s)
-		if err == nil && (d < least || d > most) {
-			err = fmt.Errorf("must be from %v to %v, not %v", least, most, d)
-		}
-		return d, err
-	}
 }

@@ -29,8 +29,8 @@ hold = "1s"
 		c.Keys.Talk:      {Device: "/dev/input/event3", Code: 183, Grab: true},
 		c.Keys.Emergency: {Chip: "/dev/gpiochip1", ActiveHigh: true, Bias: keys.BiasNone, Debounce: 50 * time.Millisecond, Hold: time.Second},
 	} {
-		if got.Key != want || got.Check() != nil {
-			t.Errorf("got %+v (%v), want %+v", got.Key, got.Check(), want)
+		if got.Key != want {
+			t.Errorf("got %+v, want %+v", got.Key, want)
 		}
 	}
 }
@@ -47,10 +47,7 @@ func TestWrongHardwareKeys(t *testing.T) {
 		"code = 183\nbias = \"pull-down\"": "two kinds",
 		`debounce = "20ms"`:                "names no key",
 	} {
-		c, err := Parse("radio.toml", []byte("[keys.talk]\n"+table))
-		if err == nil {
-			err = c.Keys.Talk.Check()
-		}
+		_, err := Parse("radio.toml", []byte("[keys.talk]\n"+table))
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", table, err, want)
 		}

@@ -13,35 +13,6 @@ import (
 	"github.com/monpd/monpd/monp"
 )
 
-// table is what a table of a file is read into.
-type table interface {
-	Config | Group | Contact | Server | ServerUser | ServerGroup | partner
-}
-
-// setting is one key of a T.
-type setting[T table] struct {
-	// key is dotted where it lies in a table.
-	key string
-	// flag names the flag and, in capitals after MONPD_, the variable. It is
-	// empty for a key that only the file can set.
-	flag, usage string
-	// isSwitch marks a flag that needs no value.
-	isSwitch bool
-	// set parses and stores a value, which has no spaces around it.
-	set func(into *T, value string) error
-}
-
-// store makes a setting's set function from a parser and a field.
-func store[T, V any](parse func(string) (V, error), field func(*T) *V) func(*T, string) error {
-	return func(into *T, value string) error {
-		v, err := parse(value)
-		if err == nil {
-			*field(into) = v
-		}
-		return err
-	}
-}
-
 // maxDSCP is the largest six-bit code point.
 const maxDSCP = 63
 

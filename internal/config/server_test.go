@@ -47,6 +47,12 @@ func TestServerDefaults(t *testing.T) {
 	}
 }
 
+func TestADomainMayBeginWithADigit(t *testing.T) {
+	if s := mustParseServer(t, "listen = ':5060'\ndomain = '112.Example'"); s.Domain != "112.example" {
+		t.Errorf("the domain is %q", s.Domain)
+	}
+}
+
 func TestServerTimers(t *testing.T) {
 	s := mustParseServer(t, "listen = ':5060'\n[timers.server]\nT2 = '1m'\nc7 = 2")
 	if s.Timers.Duration(timers.ServerT2) != time.Minute || s.Timers.Limit(timers.ServerC7) != 2 {

@@ -2,8 +2,6 @@ package config
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -23,11 +21,7 @@ func TestExplicitTimersBeatTheProfile(t *testing.T) {
 		{explicit, "mesh", "--tones"},
 		{explicit + "timers.profile = 'standard'", "standard", "--timers=Mesh"},
 	} {
-		path := filepath.Join(t.TempDir(), "radio.toml")
-		if err := os.WriteFile(path, []byte(tc.file), 0o600); err != nil {
-			t.Fatal(err)
-		}
-		c, err := load(t, map[string]string{"MONPD_CONFIG": path, "MONPD_TIMERS": tc.variable}, tc.flag)
+		c, err := load(t, map[string]string{"MONPD_CONFIG": tempFile(t, tc.file), "MONPD_TIMERS": tc.variable}, tc.flag)
 		if err != nil || c.Timers != want {
 			t.Errorf("%+v: %v, %+v", tc, err, c.Timers)
 		}

@@ -138,14 +138,20 @@ func withPort(usual string) func(string) (string, error) {
 	}
 }
 
-var hostName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9._-]*$`)
+// hostName lets a label begin with a digit (RFC 1123, 2.1), but takes no bare number or
+// mistyped address for a name.
+var hostName = regexp.MustCompile(`^([0-9][A-Za-z0-9_-]*\.)*[A-Za-z][A-Za-z0-9._-]*$`)
+
+// lasting returns a parser for times in a range.
+func lasting(least, most time.Duration) func(string) (time.Duration, error) {
+	return func(s string) (time.Duration, error) {
+		d, err := parseDuration(s)
+		if err == nil && (d < least || d > most) {
+			err = fmt.Errorf("must be from %v to %v, not %v", least, most, d)
+		}
+		return d, err
+	}
+}
 
 // parseWait reads a duration that may be zero.
-func parseWait(value string) (time.Duration, error) {
-	const longest = 30 * 24 * time.Hour
-	d, err := parseDuration(value)
-	if err == nil && (d < 0 || d > longest) {
-		err = fmt.Errorf("must be between 0s and %v, not %v", longest, d)
-	}
-	return d, err
-}
+func parseWait(value string) (time.Duration, error) { return lasting(0, 30*24*time.Hour)(value) }
