@@ -58,6 +58,9 @@ func Run(ctx context.Context, env Env, args []string) int {
 	app := s.newApp()
 	line, err := split(app, args)
 	s.json = line.on(jsonFlag)
+	if path := line.value(socketFlag); path != "" {
+		s.Sockets = []string{path}
+	}
 	if err == nil {
 		err = s.run(ctx, app, line)
 	}
@@ -71,9 +74,6 @@ func (s *session) run(ctx context.Context, app *urfave.App, line commandLine) er
 	case line.on(versionFlag):
 		return s.version(line)
 	case line.command == "":
-		if path := line.value(socketFlag); path != "" {
-			s.Sockets = []string{path}
-		}
 		if opened, err := s.screen(ctx); opened {
 			return err
 		}
@@ -91,15 +91,9 @@ const (
 	versionFlag = "version"
 )
 
-func (s *session) globalFlags() []urfave.Flag {
+func globalFlags() []urfave.Flag {
 	return []urfave.Flag{
-		&urfave.StringFlag{
-			Name: socketFlag, Usage: "talk to the daemon at `PATH` (or set MONPD_SOCKET)",
-			Action: func(_ *urfave.Context, path string) error {
-				s.Sockets = []string{path}
-				return nil
-			},
-		},
+		&urfave.StringFlag{Name: socketFlag, Usage: "talk to the daemon at `PATH` (or set MONPD_SOCKET)"},
 		&urfave.BoolFlag{Name: jsonFlag, Usage: "print JSON, for failures too", DisableDefaultText: true},
 		&urfave.BoolFlag{Name: helpFlag, Aliases: []string{"h"}, Usage: "show help", DisableDefaultText: true},
 		&urfave.BoolFlag{Name: versionFlag, Usage: "show the version", DisableDefaultText: true},
@@ -110,7 +104,7 @@ func (s *session) newApp() *urfave.App {
 	app := &urfave.App{
 		Name:      "monpctl",
 		Usage:     "control a monpd push-to-talk radio",
-		Flags:     s.globalFlags(),
+		Flags:     globalFlags(),
 		Writer:    s.Stdout,
 		ErrWriter: s.Stderr,
 		// The library's own help lives in package variables and exits the
@@ -124,7 +118,7 @@ func (s *session) newApp() *urfave.App {
 			Usage:        c.summary,
 			UsageText:    c.usage(),
 			Description:  c.description,
-			Flags:        slices.Concat(c.flags, s.globalFlags()),
+			Flags:        slices.Concat(c.flags, globalFlags()),
 			HideHelp:     true,
 			OnUsageError: func(_ *urfave.Context, err error, _ bool) error { return c.misused(err.Error()) },
 			Action: func(parsed *urfave.Context) error {

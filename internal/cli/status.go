@@ -29,7 +29,8 @@ func statusCommand() command {
 
 func describeStatus(t *table, status api.Status, ourVersion string) {
 	t.row("user", status.User)
-	if server := status.Server; server == nil || server.Mode != "on" {
+	multicast := status.Server == nil || status.Server.Mode != "on"
+	if multicast {
 		t.row("network", fmt.Sprintf("%s-network on %s, %s wire", status.Network, status.Interface, status.Wire))
 	} else {
 		t.row("network", "on-network")
@@ -42,7 +43,7 @@ func describeStatus(t *table, status api.Status, ourVersion string) {
 		t.row("location", status.Location)
 	}
 	for _, group := range status.Groups {
-		t.row("group", describeGroup(group, len(status.Groups) > 1, status.Server == nil || status.Server.Mode != "on"))
+		t.row("group", describeGroup(group, len(status.Groups) > 1, multicast))
 	}
 	for _, call := range status.Calls {
 		t.row("call", describeCall(call))

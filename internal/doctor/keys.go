@@ -12,18 +12,18 @@ func (e *exam) checkKeys() {
 	if e.settings != nil {
 		set = e.settings.Keys
 	}
-	e.checkKey(CheckTalkKey, "talk", set.Talk)
-	e.checkKey(CheckEmergencyKey, "emergency", set.Emergency)
+	e.checkKey(CheckTalkKey, "talk", set.Talk.Key)
+	e.checkKey(CheckEmergencyKey, "emergency", set.Emergency.Key)
 }
 
-func (e *exam) checkKey(c Check, table string, key config.Key) {
+func (e *exam) checkKey(c Check, table string, key keys.Key) {
 	fix := fmt.Sprintf(`plug it in, or correct [keys.%s] with the help of "evtest" or "gpioinfo"; monpd's user must be in the group input or gpio`, table)
 	if e.relay(c, fix) {
 		return
 	}
-	err := key.Check()
-	if err == nil && e.status == nil { // a daemon has the device open, and would have said
-		err = tryKey(key.Key)
+	var err error
+	if e.status == nil { // a daemon has the device open, and would have said
+		err = tryKey(key)
 	}
 	switch {
 	case err != nil:

@@ -9,10 +9,8 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/monpd/monpd/internal/audio"
+	"github.com/monpd/monpd/media"
 )
-
-// frameSamples is 20 ms.
-const frameSamples = 320
 
 // soundDevice is the microphone or the speaker.
 type soundDevice struct {
@@ -78,7 +76,7 @@ func tryMicrophone(d audio.Device) error {
 		return err
 	}
 	defer in.Close()
-	return in.Read(make([]int16, frameSamples))
+	return in.Read(make([]int16, media.FrameSamples))
 }
 
 func trySpeaker(d audio.Device) error {
@@ -90,7 +88,7 @@ func trySpeaker(d audio.Device) error {
 		return err
 	}
 	defer out.Close()
-	if err := out.Write(make([]int16, frameSamples)); err != nil {
+	if err := out.Write(make([]int16, media.FrameSamples)); err != nil {
 		return err
 	}
 	return out.Drain()
