@@ -1,4 +1,4 @@
-// Package docs checks that the generated pages of the manual are up to date.
+// Package docs checks the manual: its generated pages, its links and the tests that it cites.
 package docs
 
 import (

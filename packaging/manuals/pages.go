@@ -11,6 +11,8 @@ import (
 // The installer fills in the names between at signs.
 const fullManual = "\n\nThe full manual is in @DOCDIR@."
 
+var daemonExits = []item{{"0", "Stopped by a signal, or --check passed."}, {"1", "Failed."}, {"2", "Wrong usage or settings."}}
+
 func programs() []program { return []program{monpd(), monpctl(), mcpttServer()} }
 
 func monpd() program {
@@ -19,7 +21,7 @@ func monpd() program {
 		Flags: config.Flags(), Version: "any", HideHelpCommand: true,
 	}, page{
 		section: 8,
-		description: `monpd is a push-to-talk radio that talks directly to others over IP multicast.
+		description: `monpd is a push-to-talk radio that talks to others directly over IP multicast, or through a server.
 It runs in the foreground, logs to standard error, and is driven by monpctl(1) or by hardware keys.
 
 With no settings the user is the host name, and all radios share one group.
@@ -28,12 +30,12 @@ Flags beat MONPD_* variables, which beat the file named by --config.`,
 			{"SIGHUP", "Reads the groups and contacts again. A wrong file changes nothing."},
 			{"SIGINT, SIGTERM", "Frees the floor, leaves every call and exits."},
 		},
-		exitStatus: []item{{"0", "Stopped by a signal, or --check passed."}, {"1", "Failed."}, {"2", "Wrong usage or settings."}},
+		exitStatus: daemonExits,
 		files: []item{
 			{"@SYSCONFDIR@/monpd/monpd.toml", "The settings of the systemd service. No file is read unless it is named."},
 			{sockpath.System, "The control socket of the service. Members of the group monpd can use it."},
 		},
-		seeAlso: "monpctl(1)" + fullManual,
+		seeAlso: "monpctl(1), mcptt-server(8)" + fullManual,
 	})
 }
 
@@ -67,7 +69,7 @@ It runs in the foreground and logs to standard error. One TOML file holds its us
 			{"SIGHUP", "Reads the file again. A wrong file changes nothing."},
 			{"SIGINT, SIGTERM", "Stops the server."},
 		},
-		exitStatus: []item{{"0", "Stopped by a signal, or --check passed."}, {"1", "Failed."}, {"2", "Wrong usage or settings."}},
+		exitStatus: daemonExits,
 		files: []item{{
 			"@SYSCONFDIR@/mcptt-server/mcptt-server.toml",
 			"The settings of the systemd service. It holds passwords: keep it at mode 0640, in the group mcptt-server.",
