@@ -30,6 +30,8 @@ func (r *Radio) inEmergency() bool {
 	return slices.ContainsFunc(r.groups, func(g *groupCall) bool { return g.alerts.own() })
 }
 
+func (r *Radio) mayAlert() *api.Error { return r.may("send alerts", "alert", r.cfg.Rights.Alert) }
+
 func (r *Radio) doAlert(q *Request) *api.Error {
 	if q.Cancel {
 		return r.cancelAlerts(q)
@@ -38,7 +40,7 @@ func (r *Radio) doAlert(q *Request) *api.Error {
 	if err != nil {
 		return err
 	}
-	if err := r.may("send alerts", "alert", r.cfg.Rights.Alert); err != nil {
+	if err := r.mayAlert(); err != nil {
 		return err
 	}
 	a, again := g.alerts, g.alerts.own()
@@ -48,7 +50,6 @@ func (r *Radio) doAlert(q *Request) *api.Error {
 		a.tell(api.EventAlert, r.cfg.User, "your emergency alert to "+g.name+" is open")
 	}
 	r.alertsChanged()
-	sent := api.Result{Message: "sent an emergency alert to " + g.name + "; it repeats until alert --cancel"}
 	switch {
 	case !r.direct():
 		a.informFor(q)
@@ -58,7 +59,7 @@ func (r *Radio) doAlert(q *Request) *api.Error {
 	case unsent != nil:
 		return failure(api.CodeNetwork, "the alert is open and will be repeated, but it could not be sent: %v", unsent)
 	}
-	q.succeed(sent)
+	q.succeed(api.Result{Message: "sent an emergency alert to " + g.name + "; it repeats until alert --cancel"})
 	return nil
 }
 
@@ -129,27 +130,39 @@ func (a *groupAlerts) step(out callctl.Output) error {
 	a.r.setTimers(a, out.Timers)
 	err := a.group.send(out.Send, a.group.address())
 	for _, n := range out.Notices {
-		who, group := a.r.nameOf(n.User), a.group.name
+		who := a.r.nameOf(n.User)
 		// The server may have brought the same news, and does not let an alert expire.
 		if a.isRelayed(n.User) && (n.Kind == callctl.AlertRaised || n.Kind == callctl.AlertExpired) {
 			continue
 		}
 		switch n.Kind {
 		case callctl.AlertRaised:
-			a.tell(api.EventAlert, n.User, "EMERGENCY alert from "+who+" to "+group+a.at(n.User))
+			a.tellRaised(n.User)
 		case callctl.AlertMoved:
-			a.tell(api.EventAlertMoved, n.User, who+" is now"+a.at(n.User))
+			a.tellMoved(n.User)
 		case callctl.AlertCancelled:
 			a.cancelledDirectly(n.User)
 		case callctl.AlertExpired:
 			a.tell(api.EventAlertExpired, n.User, "the emergency alert from "+who+" is no longer heard; it was not cancelled")
 		case callctl.AlertAcknowledged:
-			a.tell(api.EventAlertAcknowledged, n.User, who+" has received your alert to "+group)
+			a.tell(api.EventAlertAcknowledged, n.User, who+" has received your alert to "+a.group.name)
 			a.r.remember()
 		default:
 		}
 	}
 	return err
+}
+
+func (a *groupAlerts) tellRaised(user string) {
+	a.tell(api.EventAlert, user, "EMERGENCY alert from "+a.r.nameOf(user)+" to "+a.group.name+a.at(user))
+}
+
+func (a *groupAlerts) tellMoved(user string) {
+	a.tell(api.EventAlertMoved, user, a.r.nameOf(user)+" is now"+a.at(user))
+}
+
+func (a *groupAlerts) tellCancelled(user string) {
+	a.tell(api.EventAlertEnded, user, a.r.nameOf(user)+" cancelled the emergency alert to "+a.group.name)
 }
 
 func (a *groupAlerts) at(user string) string {

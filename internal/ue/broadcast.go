@@ -108,8 +108,7 @@ func (b *broadcastCall) notice(n callctl.Notice) {
 	case callctl.Joined:
 		b.open("listening to the broadcast of " + b.r.nameOf(originator) + " to " + b.name)
 	case callctl.Incoming:
-		b.showState(b.inProgress())
-		b.emit(api.EventIncoming, originator, b.inProgress()+"; accept or reject")
+		b.ring(originator, b.inProgress())
 	case callctl.Missed:
 		b.close("missed the broadcast to " + b.name)
 	case callctl.Left:

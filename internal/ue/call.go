@@ -84,6 +84,23 @@ func (b *callBase) showState(message string) {
 	}
 }
 
+// ring tells the user of a call that waits for an answer.
+func (b *callBase) ring(caller, message string) {
+	b.showState(message)
+	b.emit(api.EventIncoming, caller, message+"; accept or reject")
+}
+
+// ringWarnings is what a user should know of a call before accepting it.
+func ringWarnings(t api.CallType, p plan) (text string) {
+	if t == api.TypeEmergency {
+		text = " in an EMERGENCY"
+	}
+	if !p.route.Floor.IsValid() {
+		text += ", with the microphone open"
+	}
+	return text
+}
+
 // settle ends an attempt to get into the call. With an error it also ends a talk
 // on the call, which can no longer get or keep the floor.
 func (b *callBase) settle(err *api.Error) {

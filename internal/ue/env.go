@@ -32,7 +32,7 @@ type Env struct {
 	Player Player
 	Notify func(api.Event)
 	// Protect gives a channel its protection, or nil for none. Until then the channel
-	// passes nothing. Protect itself is nil in a world without keys.
+	// passes nothing. Protect itself may be nil with neither keys nor a Server.
 	Protect func(ChannelID, media.Protection)
 	// Remember, unless nil, is given what [Radio.Resume] should get after a restart.
 	Remember func(Memory)

@@ -245,9 +245,7 @@ func (g *groupCall) notice(n callctl.Notice, backlog time.Duration) {
 		g.settle(failure(api.CodeRevoked, "%s; press again to start a new one", message))
 		g.close(message)
 	case callctl.Incoming:
-		message := g.r.nameOf(originator) + " is calling " + g.name
-		g.showState(message)
-		g.emit(api.EventIncoming, originator, message+"; accept or reject")
+		g.ring(originator, g.r.nameOf(originator)+" is calling "+g.name)
 	case callctl.Missed:
 		g.showState("missed the call on " + g.name)
 	case callctl.Retyped:

@@ -47,7 +47,7 @@ func (r *Radio) Resume(m Memory) {
 	for _, open := range m.Alerts {
 		g, err := r.groupFor(open.Group)
 		if err == nil {
-			err = r.may("send alerts", "alert", r.cfg.Rights.Alert)
+			err = r.mayAlert()
 		}
 		if err != nil {
 			r.dormant = append(r.dormant, open)

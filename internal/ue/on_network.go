@@ -3,7 +3,6 @@ package ue
 import (
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/monpd/monpd/internal/api"
 	"github.com/monpd/monpd/internal/config"
@@ -187,45 +186,6 @@ func (r *Radio) Announced(group string, news Situation) {
 		g.serverSays(news.Type, news.User)
 		g.served.emit(api.EventType, news.User, message)
 	}
-}
-
-// servedFor returns a new private call through the server.
-func (r *Radio) servedFor(command api.Command) (call, *api.Error) {
-	var users, names []string
-	for _, target := range append([]string{command.Target}, command.Others...) {
-		user, err := r.userOnServer(target)
-		if err != nil {
-			return nil, err
-		}
-		users, names = append(users, user), append(names, r.nameOf(user))
-	}
-	s := newServedCall(r, nil, users[0], strings.Join(names, " or "))
-	if command.FirstToAnswer {
-		s.candidates = users
-	}
-	return s, nil
-}
-
-// userOnServer returns the ID that a name means. A name that is not known here is taken
-// for a user of our own domain.
-func (r *Radio) userOnServer(name string) (string, *api.Error) {
-	user, err := r.userCalled(name)
-	_, domain, _ := strings.Cut(r.cfg.User, "@")
-	switch {
-	case r.groupCalled(name) != nil:
-		return "", failure(api.CodeUsage, "--first-to-answer is for users, and %s is a group; name users only", name)
-	case user == r.cfg.User:
-		return "", failure(api.CodeUsage, "%q is this radio; name another user", name)
-	case err == nil || err.Code != api.CodeUnknownTarget:
-		return user, err
-	case len(name) > longestID || strings.ContainsFunc(name, func(c rune) bool { return c <= ' ' || strings.ContainsRune("<>\"\\\x7f", c) }):
-		return "", err
-	case strings.Contains(name, ":"):
-		return name, nil
-	case strings.Contains(name, "@"):
-		return "sip:" + name, nil
-	}
-	return "sip:" + strings.ToLower(name) + "@" + domain, nil
 }
 
 // watchServer has the server watched while the talk depends on it or, if there is another

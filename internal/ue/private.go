@@ -240,15 +240,7 @@ func (p *privateCall) notice(n privatecall.Notice) {
 		p.next = ""
 		p.waiting.fail(failure(api.CodeRejected, "rejected: %s's radio refused the upgrade; the call goes on", p.name))
 	case privatecall.Incoming:
-		message := p.name + " is calling"
-		if p.machine.Stored().Emergency {
-			message += " in an EMERGENCY"
-		}
-		if !p.plan.route.Floor.IsValid() {
-			message += ", with the microphone open"
-		}
-		p.showState(message)
-		p.emit(api.EventIncoming, p.target, message+"; accept or reject")
+		p.ring(p.target, p.name+" is calling"+ringWarnings(p.describe().Type, p.plan))
 	case privatecall.Ringing:
 		p.dial = nil
 		p.emit(api.EventRinging, p.target, p.name+"'s radio is ringing")

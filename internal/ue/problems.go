@@ -13,7 +13,6 @@ type Part string
 const (
 	PartMicrophone    Part = "microphone"
 	PartSpeaker       Part = "speaker"
-	PartCodec         Part = "codec"
 	PartNetwork       Part = "network"
 	PartDiscovery     Part = "discovery"
 	PartAlert         Part = "alert"

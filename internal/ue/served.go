@@ -163,15 +163,8 @@ func (s *servedCall) invited(i Invitation, leg Leg) {
 		s.accept()
 		return
 	}
-	if i.Type == api.TypeEmergency {
-		message += " in an EMERGENCY"
-	}
-	if !s.plan.route.Floor.IsValid() {
-		message += ", with the microphone open"
-	}
 	leg.Ring()
-	s.showState(message)
-	s.emit(api.EventIncoming, i.User, message+"; accept or reject")
+	s.ring(i.User, message+ringWarnings(i.Type, s.plan))
 }
 
 func (s *servedCall) accept() {

@@ -95,12 +95,11 @@ func (r *Radio) Alerted(alert api.Alert, at *api.Position, open bool) {
 
 // relay lists or unlists an alert on the server's word.
 func (a *groupAlerts) relay(alert api.Alert, open bool) {
-	g, who := a.group, a.r.nameOf(alert.User)
 	before := a.of(alert.User)
 	a.forget(alert.User)
 	if !open {
 		// The cancel is sent only once off-network, and may have been lost there.
-		out := a.machine.Receive(monp.Message{Type: monp.GroupEmergencyAlertCancel, Group: g.target, Originator: alert.User})
+		out := a.machine.Receive(monp.Message{Type: monp.GroupEmergencyAlertCancel, Group: a.group.target, Originator: alert.User})
 		a.r.setTimers(a, out.Timers)
 	} else {
 		if len(a.relayed) == mostRelayed {
@@ -111,11 +110,11 @@ func (a *groupAlerts) relay(alert api.Alert, open bool) {
 	}
 	switch after := a.of(alert.User); {
 	case before == nil && after != nil:
-		a.tell(api.EventAlert, alert.User, "EMERGENCY alert from "+who+" to "+g.name+a.at(alert.User))
+		a.tellRaised(alert.User)
 	case before != nil && after == nil:
-		a.tell(api.EventAlertEnded, alert.User, who+" cancelled the emergency alert to "+g.name)
+		a.tellCancelled(alert.User)
 	case before != nil && after.Location != before.Location:
-		a.tell(api.EventAlertMoved, alert.User, who+" is now"+a.at(alert.User))
+		a.tellMoved(alert.User)
 	}
 }
 

@@ -61,7 +61,7 @@ func (a *groupAlerts) cancelledDirectly(user string) {
 		}
 		a.cancelled[user] = nil
 	}
-	a.tell(api.EventAlertEnded, user, a.r.nameOf(user)+" cancelled the emergency alert to "+a.group.name)
+	a.tellCancelled(user)
 }
 
 // withhold reports whether an alert from the server is one that we have heard cancelled.

@@ -6,8 +6,8 @@ import (
 )
 
 // Server is the radio's way to an MCPTT server. It reports to [Radio.ServerReady],
-// [Radio.ServerLost], [Radio.Invited] and the other methods of on_network.go. Like the
-// rest of the Env, it never calls back from within a method.
+// [Radio.ServerLost], [Radio.Invited], [Radio.Alerted] and their like. As with the rest of
+// the Env, it never calls back from within a method.
 type Server interface {
 	// Affiliate sets the groups that the user wants.
 	Affiliate([]config.Group)
