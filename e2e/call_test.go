@@ -112,7 +112,7 @@ func TestLateEntry(t *testing.T) {
 		t.Run("by the periodic announcement", func(t *testing.T) {
 			lan := lab.NewLAN(t)
 			capture := lan.Capture()
-			alice := lan.Radio("alice", lab.Config{Wire: wire, Tables: "[timers.group]\nt3 = \"300ms\""})
+			alice := lan.Radio("alice", lab.Config{Wire: wire, Tables: quickToAnnounce})
 			placeCall(alice)
 
 			bob := lan.Radio("bob", lab.Config{Wire: wire})
@@ -142,7 +142,7 @@ func TestLeaveAndRejoin(t *testing.T) {
 	t.Parallel()
 	lan := lab.NewLAN(t)
 	capture := lan.Capture()
-	c := lab.Config{Tables: "[timers.group]\nt3 = \"300ms\""}
+	c := lab.Config{Tables: quickToAnnounce}
 	alice, bob, carol := lan.Radio("alice", c), lan.Radio("bob", c), lan.Radio("carol", c)
 	placeCall(alice, bob, carol)
 	id := alice.WaitState("S3").ID
@@ -173,7 +173,7 @@ func TestLeaveAndRejoin(t *testing.T) {
 func TestCallsMergeAfterAPartition(t *testing.T) {
 	each(t, wires, func(t *testing.T, wire string) {
 		lan := lab.NewLAN(t)
-		c := lab.Config{Wire: wire, Tables: "[timers.group]\nt3 = \"300ms\""}
+		c := lab.Config{Wire: wire, Tables: quickToAnnounce}
 		alice, bob := lan.Radio("alice", c), lan.Radio("bob", c)
 		bob.Host.Ports[0].Partition()
 		placeCall(alice)

@@ -3,11 +3,13 @@ package e2e
 import (
 	"errors"
 	"io/fs"
+	"net"
 	"os"
 	"slices"
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/monpd/monpd/internal/api"
 	"github.com/monpd/monpd/internal/testkit/lab"
@@ -73,38 +75,6 @@ func TestRadiosThatTypeTheSameGroupMeet(t *testing.T) {
 	}
 }
 
-func TestFlagsBeatVariablesBeatTheFile(t *testing.T) {
-	t.Parallel()
-	h := lab.NewLAN(t).Host("alice")
-	h.Env = append(h.Env, "MONPD_USER=sip:variable@example.org", "MONPD_WIRE=draft")
-	r := h.Radio("file", lab.Config{Wire: "standard", Flags: []string{"--user", "sip:flag@example.org"}})
-	if s := r.Status(); s.User != "sip:flag@example.org" || s.Wire != "draft" || s.Groups[0].ID != lab.Fire.ID {
-		t.Errorf("got %+v, want the flag's user, the variable's wire and the file's group", s)
-	}
-}
-
-func TestWrongConfiguration(t *testing.T) {
-	t.Parallel()
-	h := lab.NewLAN(t).Host("alice")
-	for _, test := range []struct {
-		args  []string
-		words []string
-	}{
-		{[]string{"--no-such-flag"}, []string{"no-such-flag"}},
-		{[]string{"surplus"}, []string{"surplus"}},
-		{[]string{"--wire", "morse"}, []string{"morse", "standard", "draft"}},
-		{[]string{"--codec", "mp3"}, []string{"mp3", "amr-wb"}},
-		{[]string{"--config", "absent.toml"}, []string{"absent.toml"}},
-		{[]string{"--config", h.WriteFile("typo.toml", []byte("colour = \"lan0\"\n"))}, []string{"typo.toml", "colour"}},
-		{[]string{"--config", h.WriteFile("broken.toml", []byte("user = \n"))}, []string{"broken.toml"}},
-	} {
-		h.Start("monpd", test.args...).WantExit(2, test.words...)
-	}
-
-	lab.NewLAN(t).Plug(h)
-	h.Start("monpd").WantExit(2, "lan0", "lan1", "--interface")
-}
-
 func TestControlSocket(t *testing.T) {
 	t.Parallel()
 	h := lab.NewLAN(t).Host("alice")
@@ -151,4 +121,46 @@ func TestStructuredLog(t *testing.T) {
 			t.Errorf("a record lacks its time, level or message: %s", line)
 		}
 	}
+}
+
+// The states are those of sd_notify(3).
+func TestSystemdIsNotified(t *testing.T) {
+	t.Parallel()
+	h := lab.NewLAN(t).Host("alice")
+	systemd, err := net.ListenPacket("unixgram", h.Path("notify"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer systemd.Close()
+	next := func() string {
+		t.Helper()
+		state := make([]byte, 256)
+		deadlineErr := systemd.SetDeadline(time.Now().Add(20 * time.Second))
+		n, _, err := systemd.ReadFrom(state)
+		if err = errors.Join(deadlineErr, err); err != nil {
+			t.Fatal(err)
+		}
+		return string(state[:n])
+	}
+	h.Env = append(h.Env, "NOTIFY_SOCKET="+h.Path("notify"), "WATCHDOG_USEC=300000")
+
+	daemon := h.Start("monpd", "--input", "none", "--output", "none")
+	if state := next(); state != "READY=1" {
+		t.Fatalf("the first state is %q", state)
+	}
+	h.Run("monpctl", "status") // ready means ready: there is no second try
+	for range 3 {
+		if state := next(); state != "WATCHDOG=1" {
+			t.Fatalf("got %q, want the watchdog fed", state)
+		}
+	}
+	daemon.Signal(syscall.SIGTERM)
+	state := next()
+	for state == "WATCHDOG=1" {
+		state = next()
+	}
+	if state != "STOPPING=1" {
+		t.Errorf("the last state is %q", state)
+	}
+	daemon.WantExit(0)
 }

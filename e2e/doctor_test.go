@@ -64,10 +64,6 @@ func (r report) want(check, result string, words ...string) {
 	}
 }
 
-func contactAt(name string, h *lab.Host) string {
-	return fmt.Sprintf("[[contact]]\nid = %q\naddress = \"%v\"\n", lab.URI(name), h.Ports[0].IPv4)
-}
-
 func TestDoctorPassesAHealthyRadioAndDisturbsNobody(t *testing.T) {
 	eachFamily(t, func(t *testing.T, group lab.Group) {
 		lan := lab.NewLAN(t)
@@ -105,7 +101,7 @@ func TestDoctorTellsAnEmptyNetworkFromOneWithoutMulticast(t *testing.T) {
 	each(t, []string{"no contacts", "away", "stopped", "filtered"}, func(t *testing.T, state string) {
 		lan := lab.NewLAN(t)
 		far := lan.Host("bob")
-		config := lab.Config{Tables: contactAt("bob", far)}
+		config := lab.Config{Tables: contact("bob", far.Ports[0].IPv4)}
 		switch state {
 		case "no contacts":
 			config = lab.Config{}
@@ -155,7 +151,7 @@ func TestDoctorFindsTheFaultsOfARunningRadio(t *testing.T) {
 	r.want("emergency key", "failed", "gpiochip99")
 
 	h.Ports[0].Unplug()
-	waitInterfaceFault(alice, "no carrier")
+	waitProblem(alice, "interface", "no carrier")
 	text := alice.StartCtl("doctor").WantExit(1, "checks failed").Stdout()
 	for _, line := range []string{"FAILED interface lan0 has no carrier", "skipped multicast", `fix: "ip address" shows`} {
 		if !strings.Contains(strings.Join(strings.Fields(text), " "), line) {

@@ -43,7 +43,7 @@ func TestEmergencyTakesTheFloorInMidBurst(t *testing.T) {
 func TestIslandsMergeIntoTheMoreUrgentCall(t *testing.T) {
 	each(t, []string{"emergency", "imminent-peril"}, func(t *testing.T, urgency string) {
 		lan := lab.NewLAN(t)
-		c := lab.Config{Tables: "[timers.group]\nt3 = \"300ms\""}
+		c := lab.Config{Tables: quickToAnnounce}
 		alice, bob := lan.Radio("alice", c), lan.Radio("bob", c)
 		bob.Host.Ports[0].Partition()
 		placeCall(alice)

@@ -1,15 +1,14 @@
 package e2e
 
 import (
+	"syscall"
 	"testing"
+	"time"
 
 	"github.com/monpd/monpd/internal/api"
 	"github.com/monpd/monpd/internal/testkit/lab"
+	"github.com/monpd/monpd/internal/testkit/speech"
 )
-
-// slowToGiveUp keeps a listener waiting for a silent talker for longer than any
-// test does, so that only a Floor Release frees the floor.
-const slowToGiveUp = "[timers.floor]\nt203 = \"10m\""
 
 func TestBusyFloorIsDenied(t *testing.T) {
 	t.Parallel()
@@ -94,4 +93,38 @@ func TestVanishedTalkerTimesOut(t *testing.T) {
 	alice.Kill()
 	waitFloorFree(bob)
 	bob.Ctl("press")
+}
+
+func TestHeldPressLastsAsLongAsItsRequest(t *testing.T) {
+	t.Parallel()
+	lan := lab.NewLAN(t)
+	alice, bob := lan.Radio("alice", lab.Config{}), lan.Radio("bob", lab.Config{Tables: slowToGiveUp})
+	hold := func() *lab.Process {
+		client := alice.Host.Start("curl", "-sSf", "--unix-socket", alice.Socket, "http://monpd/v1/press", "-d", `{"hold": true}`)
+		bob.WaitTalker(alice.User)
+		if !client.Running() {
+			t.Fatalf("the press was answered at the grant: %s", client.Stdout())
+		}
+		return client
+	}
+	hold().Signal(syscall.SIGKILL)
+	waitFloorFree(alice, bob)
+
+	client := hold()
+	alice.Ctl("release")
+	client.WantExit(0)
+	waitFloorFree(alice, bob)
+}
+
+func TestAKilledSayFreesTheFloor(t *testing.T) {
+	t.Parallel()
+	lan := lab.NewLAN(t)
+	alice, bob := lan.Radio("alice", lab.Config{}), lan.Radio("bob", lab.Config{Tables: slowToGiveUp})
+	say := alice.StartSay(make(speech.Clip, 25*speech.Rate))
+	bob.WaitTalker(alice.User)
+	say.Signal(syscall.SIGKILL)
+	waitFloorFree(alice, bob)
+	if heard := bob.Heard().Duration(); heard > 10*time.Second {
+		t.Errorf("the talk went on for %v", heard)
+	}
 }

@@ -35,12 +35,6 @@ func keyLines(t *testing.T, file string) []string {
 	return slices.DeleteFunc(strings.Split(string(text), "\n"), func(line string) bool { return line == "" })
 }
 
-func waitKeyProblem(r *lab.Radio, words string) {
-	r.WaitStatus("a key problem with "+words, func(s api.Status) bool {
-		return slices.ContainsFunc(s.Problems, func(p api.Problem) bool { return p.Part == "key" && strings.Contains(p.Message, words) })
-	})
-}
-
 func TestKeyedGroupKeepsOthersOut(t *testing.T) {
 	each(t, wires, func(t *testing.T, wire string) {
 		lan, files := lab.NewLAN(t), lab.NewHost(t, "files")
@@ -57,14 +51,14 @@ func TestKeyedGroupKeepsOthersOut(t *testing.T) {
 		if len(capture.Packets(floorInClear)) > 0 || !bob.WaitState("S3").Protected {
 			t.Error("the call is in clear")
 		}
-		waitKeyProblem(wrong, "wrong key")
-		waitKeyProblem(open, "set key_file")
+		waitProblem(wrong, "key", "wrong key")
+		waitProblem(open, "key", "set key_file")
 		if out := wrong.StartCtl("doctor").WantExit(1).Stdout(); !strings.Contains(out, "wrong key") {
 			t.Errorf("doctor says:\n%s", out)
 		}
 
 		open.Say(answer)
-		waitKeyProblem(bob, "has no key")
+		waitProblem(bob, "key", "has no key")
 		wrong.Say(answer)
 		alice.Say(word)
 		bob.WaitHeard(word, word)
@@ -132,20 +126,20 @@ func TestKeyedContact(t *testing.T) {
 	t.Parallel()
 	lan, files := lab.NewLAN(t), lab.NewHost(t, "files")
 	key := keygen(files, "pair.key")
-	contact := func(name, address, key string) lab.Config {
-		table := fmt.Sprintf("[[contact]]\nid = %q\naddress = %q\n", lab.URI(name), netip.MustParseAddr(address))
+	knowing := func(name, address, key string) lab.Config {
+		table := contact(name, netip.MustParseAddr(address))
 		if key != "" {
 			table += fmt.Sprintf("key_file = %q\n", key)
 		}
 		return lab.Config{Tables: table}
 	}
-	alice, bob := lan.Radio("alice", contact("bob", "192.0.2.2", key)), lan.Radio("bob", contact("alice", "192.0.2.1", key))
-	impostor := lan.Host("impostor").Radio("alice", contact("bob", "192.0.2.2", ""))
+	alice, bob := lan.Radio("alice", knowing("bob", "192.0.2.2", key)), lan.Radio("bob", knowing("alice", "192.0.2.1", key))
+	impostor := lan.Host("impostor").Radio("alice", knowing("bob", "192.0.2.2", ""))
 
 	impostor.StartCtl("call", "bob").WantExit(1, "unreachable")
-	waitKeyProblem(bob, "has no key")
+	waitProblem(bob, "key", "has no key")
 
-	namesake := contact("bob", "192.0.2.2", "")
+	namesake := knowing("bob", "192.0.2.2", "")
 	namesake.Flags = []string{"--user", "sip:alice@example.net"}
 	stranger := lan.Radio("stranger", namesake)
 	stranger.Ctl("call", "bob")

@@ -70,17 +70,6 @@ func (k *handset) send(code uint16, values ...uint32) {
 	}
 }
 
-func hasNoProblem(s api.Status) bool { return len(s.Problems) == 0 }
-
-func problemsAbout(r *lab.Radio, part string) (n int) {
-	for _, e := range r.Events(api.EventProblem) {
-		if strings.HasPrefix(e.Message, part+":") {
-			n++
-		}
-	}
-	return n
-}
-
 func TestTalkKey(t *testing.T) {
 	t.Parallel()
 	lan := lab.NewLAN(t)

@@ -4,8 +4,11 @@ package e2e
 
 import (
 	"encoding/json"
+	"fmt"
+	"net/netip"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -42,6 +45,17 @@ const (
 	patientFloor = "[timers.floor]\nt201 = \"300ms\"\n"
 )
 
+// slowToGiveUp keeps a listener waiting for a silent talker for longer than any
+// test does, so that only a Floor Release frees the floor.
+const slowToGiveUp = "[timers.floor]\nt203 = \"10m\""
+
+// quickToAnnounce has calls meet and late radios join without a long wait.
+const quickToAnnounce = "[timers.group]\nt3 = \"300ms\""
+
+func contact(name string, address netip.Addr) string {
+	return fmt.Sprintf("[[contact]]\nid = %q\naddress = %q\n", lab.URI(name), address)
+}
+
 func in(groups ...lab.Group) lab.Config { return lab.Config{Groups: groups} }
 
 // each runs test as a parallel subtest for every case.
@@ -76,6 +90,24 @@ func hasProblem(part string) func(api.Status) bool {
 	return func(s api.Status) bool {
 		return slices.ContainsFunc(s.Problems, func(p api.Problem) bool { return p.Part == part })
 	}
+}
+
+func hasNoProblem(s api.Status) bool { return len(s.Problems) == 0 }
+
+func waitProblem(r *lab.Radio, part, words string) {
+	r.WaitStatus("a problem of the "+part+" with "+words, func(s api.Status) bool {
+		return slices.ContainsFunc(s.Problems, func(p api.Problem) bool { return p.Part == part && strings.Contains(p.Message, words) })
+	})
+}
+
+// problemsAbout counts the events that have reported a part's fault.
+func problemsAbout(r *lab.Radio, part string) (n int) {
+	for _, e := range r.Events(api.EventProblem) {
+		if strings.HasPrefix(e.Message, part+":") {
+			n++
+		}
+	}
+	return n
 }
 
 func discarded(s api.Status) (total uint64) {

@@ -71,38 +71,3 @@ func TestLossAndJitterAreShown(t *testing.T) {
 	wantMetric(t, page, "monpd_speech_buffer_delay_seconds", q.DelayMS/1000)
 	wantMetric(t, page, `monpd_discarded_packets_total{cause="monp-truncated"}`, 1)
 }
-
-func TestVolumeIsShownAndBounded(t *testing.T) {
-	t.Parallel()
-	alice := lab.NewLAN(t).Radio("alice", lab.Config{Flags: []string{"--volume", "70"}})
-	if got := alice.Ctl("volume"); got != "volume 70%\n" {
-		t.Errorf("got %q", got)
-	}
-	alice.Ctl("volume", "0")
-	alice.StartCtl("volume", "201").WantExit(2, "0 to 200")
-	alice.StartCtl("volume", "-1").WantExit(2, "0 to 200")
-	if got := alice.Status().Audio.Volume; got != 0 {
-		t.Errorf("the volume is %d, want 0", got)
-	}
-}
-
-func TestHeldPressLastsAsLongAsItsRequest(t *testing.T) {
-	t.Parallel()
-	lan := lab.NewLAN(t)
-	alice, bob := lan.Radio("alice", lab.Config{}), lan.Radio("bob", lab.Config{Tables: "[timers.floor]\nt203 = '5m'"})
-	hold := func() *lab.Process {
-		client := alice.Host.Start("curl", "-sSf", "--unix-socket", alice.Socket, "http://monpd/v1/press", "-d", `{"hold": true}`)
-		bob.WaitTalker(alice.User)
-		if !client.Running() {
-			t.Fatalf("the press was answered at the grant: %s", client.Stdout())
-		}
-		return client
-	}
-	hold().Signal(syscall.SIGKILL)
-	waitFloorFree(alice, bob)
-
-	client := hold()
-	alice.Ctl("release")
-	client.WantExit(0)
-	waitFloorFree(alice, bob)
-}

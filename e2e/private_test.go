@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"fmt"
 	"net/netip"
 	"slices"
 	"strings"
@@ -15,10 +14,6 @@ import (
 // patientPrivate repeats each message for 10 s. It ends in its table, so that a
 // test can add to it.
 const patientPrivate = "[timers.private]\nc1 = 250\nc2 = 250\nc4 = 250\n"
-
-func contact(name string, address netip.Addr) string {
-	return fmt.Sprintf("[[contact]]\nid = %q\naddress = %q\n", lab.URI(name), address)
-}
 
 // privateRadio starts a radio without mDNS, that has the other hosts' users as
 // contacts. c.Tables goes on in [timers.private].

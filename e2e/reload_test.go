@@ -1,25 +1,19 @@
 package e2e
 
 import (
-	"encoding/binary"
 	"errors"
-	"fmt"
 	"net"
 	"net/netip"
 	"os"
-	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
 	"syscall"
 	"testing"
-	"time"
-	"unicode/utf16"
 
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/monpd/monpd/internal/api"
-	"github.com/monpd/monpd/internal/testkit"
 	"github.com/monpd/monpd/internal/testkit/lab"
 )
 
@@ -116,7 +110,7 @@ func TestReloadKeepsAPrivateCall(t *testing.T) {
 func TestReloadThatRemovesTheGroupInUse(t *testing.T) {
 	t.Parallel()
 	lan := lab.NewLAN(t)
-	alice, bob := lan.Radio("alice", in(lab.Fire, medic)), lan.Radio("bob", lab.Config{Tables: "[timers.floor]\nt203 = '5m'"})
+	alice, bob := lan.Radio("alice", in(lab.Fire, medic)), lan.Radio("bob", lab.Config{Tables: slowToGiveUp})
 	alice.Ctl("press")
 	bob.WaitTalker(alice.User)
 
@@ -196,98 +190,4 @@ func TestReloadThatFallsShortIsReported(t *testing.T) {
 	hangUpWith(t, alice, "", lab.Fire)
 	alice.WaitEvent(api.EventRecovered)
 	wantGroups(t, alice, "fire=239.10.0.1")
-}
-
-// The states are those of sd_notify(3).
-func TestSystemdIsNotified(t *testing.T) {
-	t.Parallel()
-	h := lab.NewLAN(t).Host("alice")
-	systemd, err := net.ListenPacket("unixgram", h.Path("notify"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer systemd.Close()
-	next := func() string {
-		t.Helper()
-		state := make([]byte, 256)
-		deadlineErr := systemd.SetDeadline(time.Now().Add(20 * time.Second))
-		n, _, err := systemd.ReadFrom(state)
-		if err = errors.Join(deadlineErr, err); err != nil {
-			t.Fatal(err)
-		}
-		return string(state[:n])
-	}
-	h.Env = append(h.Env, "NOTIFY_SOCKET="+h.Path("notify"), "WATCHDOG_USEC=300000")
-
-	daemon := h.Start("monpd", "--input", "none", "--output", "none")
-	if state := next(); state != "READY=1" {
-		t.Fatalf("the first state is %q", state)
-	}
-	h.Run("monpctl", "status") // ready means ready: there is no second try
-	for range 3 {
-		if state := next(); state != "WATCHDOG=1" {
-			t.Fatalf("got %q, want the watchdog fed", state)
-		}
-	}
-	daemon.Signal(syscall.SIGTERM)
-	state := next()
-	for state == "WATCHDOG=1" {
-		state = next()
-	}
-	if state != "STOPPING=1" {
-		t.Errorf("the last state is %q", state)
-	}
-	daemon.WantExit(0)
-}
-
-func TestCheck(t *testing.T) {
-	t.Parallel()
-	h := lab.NewHost(t, "alice") // with no interface, which a check does not need
-	const text = "user = 'zoë@example.org'\n[[group]]\nid = 'fire@example.org'\nname = 'Équipe'\n%s = 'Manual'\n"
-	inUTF16 := func(order binary.AppendByteOrder) func(string) []byte {
-		return func(s string) (b []byte) {
-			for _, unit := range utf16.Encode([]rune("\ufeff" + strings.ReplaceAll(s, "\n", "\r\n"))) {
-				b = order.AppendUint16(b, unit)
-			}
-			return b
-		}
-	}
-	for name, save := range map[string]func(string) []byte{
-		"clean":    func(s string) []byte { return []byte(s) },
-		"bom":      func(s string) []byte { return []byte("\ufeff" + s) },
-		"crlf":     func(s string) []byte { return []byte(strings.ReplaceAll(s, "\n", "\r\n")) },
-		"utf-16le": inUTF16(binary.LittleEndian),
-		"utf-16be": inUTF16(binary.BigEndian),
-	} {
-		const want = "the configuration is valid: user sip:zoë@example.org\n" +
-			"group Équipe (sip:fire@example.org) at 239.194.121.244, ports 20000 and 20002\n"
-		if got := h.Run("monpd", "--check", "--config", h.WriteFile(name, save(fmt.Sprintf(text, "answer")))); got != want {
-			t.Errorf("%s: got %q", name, got)
-		}
-		h.Start("monpd", "--check", "--config", h.WriteFile(name, save(fmt.Sprintf(text, "anser")))).
-			WantExit(2, name+":5:", "anser", `did you mean "answer"`)
-	}
-}
-
-// The package's example must be right as it comes, and with every line that it
-// offers switched on.
-func TestExampleConfiguration(t *testing.T) {
-	t.Parallel()
-	example, err := os.ReadFile(filepath.Join(testkit.Root(t), "packaging/monpd/monpd.toml"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	var full strings.Builder
-	for line := range strings.Lines(string(example)) {
-		if !strings.HasPrefix(line, "# ") {
-			full.WriteString(strings.TrimPrefix(line, "#"))
-		}
-	}
-	h := lab.NewHost(t, "alice")
-	if got, bare := h.Run("monpd", "--check", "--config", h.WriteFile("a.toml", example)), h.Run("monpd", "--check"); got != bare {
-		t.Errorf("a packaged radio is\n%sand would not meet one without settings:\n%s", got, bare)
-	}
-	if got := h.Run("monpd", "--check", "--codec", "l16", "--config", h.WriteFile("b.toml", []byte(full.String()))); !strings.Contains(got, "contact bob") {
-		t.Errorf("with every line on, got %q", got)
-	}
 }

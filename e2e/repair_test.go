@@ -11,16 +11,6 @@ import (
 	"github.com/monpd/monpd/internal/testkit/lab"
 )
 
-func waitInterfaceFault(r *lab.Radio, words string) {
-	r.WaitStatus("an interface that "+words, func(s api.Status) bool {
-		return slices.ContainsFunc(s.Problems, func(p api.Problem) bool { return p.Part == "interface" && strings.Contains(p.Message, words) })
-	})
-}
-
-func waitNoProblems(r *lab.Radio) {
-	r.WaitStatus("no problems", func(s api.Status) bool { return len(s.Problems) == 0 })
-}
-
 func TestInterfaceMissingAtStart(t *testing.T) {
 	each(t, []string{"named", "unnamed"}, func(t *testing.T, how string) {
 		lan := lab.NewLAN(t)
@@ -37,7 +27,7 @@ func TestInterfaceMissingAtStart(t *testing.T) {
 		alice.StartSay(word).WantExit(1, words)
 
 		lan.Plug(h)
-		waitNoProblems(alice)
+		alice.WaitStatus("no problem", hasNoProblem)
 		if name := alice.Status().Interface; name != "lan0" {
 			t.Errorf("the status names the interface %q", name)
 		}
@@ -91,11 +81,11 @@ func TestHeldKeyIsHeardAgain(t *testing.T) {
 		waitSpeech(bob, time.Now())
 		for _, fault := range linkFaults {
 			fault.harm(victim.Host, victim.Host.Ports[0])
-			waitInterfaceFault(victim, fault.words)
+			waitProblem(victim, "interface", fault.words)
 			mended := time.Now()
 			fault.mend(victim.Host, victim.Host.Ports[0])
 			t.Logf("%s: speech is back after %v", fault.words, waitSpeech(bob, mended))
-			waitNoProblems(victim)
+			victim.WaitStatus("no problem", hasNoProblem)
 		}
 		alice.Ctl("release")
 		waitFloorFree(alice, bob)
@@ -125,7 +115,7 @@ func TestInterfaceRecreatedManyTimes(t *testing.T) {
 		slowest = max(slowest, waitSpeech(bob, mended))
 	}
 	t.Logf("speech is back after at most %v; %d descriptors before, %d after", slowest, before, bob.Descriptors())
-	waitNoProblems(bob)
+	bob.WaitStatus("no problem", hasNoProblem)
 	lab.Eventually(t, "as few descriptors as before", func() error {
 		if now := bob.Descriptors(); now > before {
 			return fmt.Errorf("%d are open, and %d were", now, before)
@@ -144,7 +134,7 @@ func TestSpeechReturnsBehindASnoopingBridge(t *testing.T) {
 	waitSpeech(bob, time.Now())
 	time.Sleep(200 * time.Millisecond) // for the last answer to the querier
 	listener.Ports[0].Unplug()
-	waitInterfaceFault(bob, "has no carrier")
+	waitProblem(bob, "interface", "has no carrier")
 	mended := time.Now()
 	listener.Ports[0].Replug()
 	t.Logf("speech is back after %v", waitSpeech(bob, mended))
@@ -154,12 +144,12 @@ func TestPrivateCallOutlastsItsInterfaceButNotItsAddress(t *testing.T) {
 	t.Parallel()
 	lan := lab.NewLAN(t)
 	alice, bob := lan.Radio("alice", lab.Config{}), lan.Host("bob")
-	callee := bob.Radio("bob", lab.Config{Tables: contactAt("alice", alice.Host)})
+	callee := bob.Radio("bob", lab.Config{Tables: contact("alice", alice.Host.Ports[0].IPv4)})
 	callee.Ctl("call", "alice")
 	bob.Ports[0].Remove()
-	waitInterfaceFault(callee, "no interface")
+	waitProblem(callee, "interface", "no interface")
 	bob.Ports[0].Create()
-	waitNoProblems(callee)
+	callee.WaitStatus("no problem", hasNoProblem)
 	callee.Say(word)
 	alice.WaitHeard(word)
 

@@ -90,3 +90,17 @@ func TestCallInACodecThatIsNotInstalled(t *testing.T) {
 	})
 	bob.WantSilence()
 }
+
+func TestVolumeIsShownAndBounded(t *testing.T) {
+	t.Parallel()
+	alice := lab.NewLAN(t).Radio("alice", lab.Config{Flags: []string{"--volume", "70"}})
+	if got := alice.Ctl("volume"); got != "volume 70%\n" {
+		t.Errorf("got %q", got)
+	}
+	alice.Ctl("volume", "0")
+	alice.StartCtl("volume", "201").WantExit(2, "0 to 200")
+	alice.StartCtl("volume", "-1").WantExit(2, "0 to 200")
+	if got := alice.Status().Audio.Volume; got != 0 {
+		t.Errorf("the volume is %d, want 0", got)
+	}
+}

@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -87,4 +88,17 @@ func TestRecordingSurvivesACrash(t *testing.T) {
 	if err := speech.Contains(bob.Heard(), word); err != nil {
 		t.Error(err)
 	}
+}
+
+func TestSayConvertsAStream(t *testing.T) {
+	t.Parallel()
+	lan := lab.NewLAN(t)
+	alice, bob := lan.Radio("alice", lab.Config{}), lan.Radio("bob", lab.Config{})
+	// For 24 bits sox writes an extensible header and a fact chunk.
+	if err := syscall.Mkfifo(alice.Host.Path("pipe.wav"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	alice.Host.Start("sox", alice.Host.WriteClip(word), "-r", "44100", "-c", "2", "-b", "24", "pipe.wav")
+	alice.Ctl("say", "pipe.wav")
+	bob.WaitHeard(word)
 }
