@@ -74,6 +74,13 @@ func (r *Replays) Forgotten() uint64 {
 	return r.forgotten
 }
 
+// Window is the replay list of one series of numbers. Its zero value is ready.
+type Window struct{ list window }
+
+// Admit reports whether an index is new, and remembers it. One that is 64 or more behind
+// the highest counts as old.
+func (w *Window) Admit(index uint64) bool { return w.list.admit(index) }
+
 // window is a replay list (RFC 3711 section 3.3.2). Bit n of seen stands for highest-n.
 type window struct{ highest, seen uint64 }
 

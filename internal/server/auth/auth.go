@@ -22,6 +22,7 @@ import (
 
 	"github.com/icholy/digest"
 
+	"github.com/monpd/monpd/media"
 	"github.com/monpd/monpd/timers"
 )
 
@@ -29,8 +30,6 @@ const (
 	nonceLife = time.Hour
 	// mostNonces bounds the nonces in use by one user; the oldest is retired.
 	mostNonces = 8
-	// countWindow is how far out of order a nonce's counts may come.
-	countWindow = 64
 )
 
 // Verdict is the outcome of a check.
@@ -79,9 +78,7 @@ type history struct {
 type nonceUse struct {
 	nonce  string
 	issued timers.Instant
-	// Bit n of seen is set if the count highest-n has been used.
-	highest int
-	seen    uint64
+	counts media.Window
 }
 
 // New returns a checker whose nonces no other accepts.
@@ -151,7 +148,7 @@ func (c *Checker) Check(a Attempt) (Verdict, time.Duration) {
 		c.brake.succeed(a.From, a.User)
 		use = c.begin(a.User, credentials.Nonce, issued)
 	}
-	if use == nil || !use.spend(credentials.Nc) {
+	if use == nil || credentials.Nc < 1 || !use.counts.Admit(uint64(credentials.Nc)) {
 		return Stale, 0
 	}
 	return Accepted, 0
@@ -203,17 +200,4 @@ func (c *Checker) begin(user, nonce string, issued timers.Instant) *nonceUse {
 	use := &nonceUse{nonce: nonce, issued: issued}
 	h.nonces = append(h.nonces, use)
 	return use
-}
-
-// spend reports whether a count is new.
-func (u *nonceUse) spend(count int) bool {
-	if count > u.highest {
-		u.seen, u.highest = u.seen<<min(count-u.highest, countWindow), count
-	}
-	behind := u.highest - count
-	if count < 1 || behind >= countWindow || u.seen&(1<<behind) != 0 {
-		return false
-	}
-	u.seen |= 1 << behind
-	return true
 }

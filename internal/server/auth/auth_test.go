@@ -75,7 +75,7 @@ func TestEachCountIsAcceptedOnce(t *testing.T) {
 	for _, step := range []struct {
 		count int
 		want  Verdict
-	}{{1, Accepted}, {1, Stale}, {3, Accepted}, {2, Accepted}, {2, Stale}, {100, Accepted}, {37, Accepted}, {36, Stale}, {3, Stale}} {
+	}{{0, Stale}, {1, Accepted}, {1, Stale}, {3, Accepted}, {2, Accepted}, {2, Stale}, {100, Accepted}, {37, Accepted}, {36, Stale}, {3, Stale}} {
 		b.try(nonce, step.count, "right", step.want)
 	}
 }
