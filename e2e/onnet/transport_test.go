@@ -117,3 +117,12 @@ func TestRadioBehindNAT(t *testing.T) {
 	alice.Ctl("hangup")
 	waitNoCall(bob)
 }
+
+func TestServerMarksSIPOnTheConnectionsThatItAccepts(t *testing.T) {
+	t.Parallel()
+	server, radio := overTLS(t, lab.NewLAN(t), lab.Crew("alice", "bob"))
+	// A radio can then log on only if the answers have the default DSCP of signalling.
+	server.Host.Run("nft", "add table ip f; add chain ip f c { type filter hook output priority 0; }; add rule ip f c tcp flags psh ip dscp != 40 drop")
+	radio("alice", lab.Config{}).WaitRegistered()
+	server.Radio("bob", lab.Config{}, `transport = "tcp"`).WaitRegistered()
+}

@@ -60,7 +60,7 @@ func (r *Request) Dialog(contact string) *Dialog {
 		},
 		hop: r.Back(), pinned: r.BehindNAT(), remoteSequence: r.raw.CSeq().SeqNo,
 	}
-	r.e.dialogs[d.key] = d
+	d.open()
 	r.responding = d.addContact
 	return d
 }
@@ -76,7 +76,13 @@ func (d *Dialog) addContact(status int, c Content) Content {
 func (d *Dialog) Hop() Hop { return d.hop }
 
 // Move makes the dialog's requests take another flow.
-func (d *Dialog) Move(h Hop) { d.hop = h }
+func (d *Dialog) Move(h Hop) {
+	if d.isOpen() {
+		d.Close()
+		defer d.open()
+	}
+	d.hop = h
+}
 
 // SetContact changes the value of our Contact.
 func (d *Dialog) SetContact(contact string) { d.contact = contact }
@@ -98,11 +104,36 @@ func (d *Dialog) NamedBy(reference string) bool {
 	return Bare(reference) == d.key.callID && (a == d.key.localTag && b == d.remoteTag || b == d.key.localTag && a == d.remoteTag)
 }
 
+func (d *Dialog) isOpen() bool { return d.e.dialogs[d.key] == d }
+
+// open has the peer's requests in the dialog passed to it.
+func (d *Dialog) open() {
+	e := d.e
+	if e.flows[d.hop] == nil {
+		e.flows[d.hop] = map[*Dialog]struct{}{}
+	}
+	e.dialogs[d.key], e.flows[d.hop][d] = d, struct{}{}
+}
+
 // Close forgets the dialog; later requests in it get 481.
 func (d *Dialog) Close() {
-	if d.e.dialogs[d.key] == d {
-		delete(d.e.dialogs, d.key)
+	if e := d.e; d.isOpen() {
+		delete(e.dialogs, d.key)
+		if delete(e.flows[d.hop], d); len(e.flows[d.hop]) == 0 {
+			delete(e.flows, d.hop)
+		}
 	}
+}
+
+// Owners returns, in order and once each, the owners of the dialogs on a flow.
+func (e *Endpoint) Owners(h Hop) (users []string) {
+	for d := range e.flows[h] {
+		if d.Owner != "" {
+			users = append(users, d.Owner)
+		}
+	}
+	slices.Sort(users)
+	return slices.Compact(users)
 }
 
 // Send sends a request other than INVITE. done, unless nil, gets the final response.
@@ -116,7 +147,7 @@ func (d *Dialog) Send(method string, c Content, done func(*Response)) {
 
 // Subscribe sends SUBSCRIBE, and makes the dialog ready for NOTIFY.
 func (d *Dialog) Subscribe(c Content, done func(*Response)) {
-	d.e.dialogs[d.key] = d
+	d.open()
 	d.Send("SUBSCRIBE", c, func(res *Response) {
 		if !res.OK() {
 			d.Close()

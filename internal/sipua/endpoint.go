@@ -46,7 +46,7 @@ type Config struct {
 	// Advertise, if set, is the address that peers are told in place of our own.
 	Advertise netip.Addr
 	DSCP      uint8
-	// Credentials answer challenges, if the password is set.
+	// Username and Password answer challenges, if the password is set.
 	Username, Password string
 	// Patience is how long a request may go without any response.
 	Patience time.Duration
@@ -56,11 +56,15 @@ type Config struct {
 
 // Endpoint is a SIP user agent on one port.
 type Endpoint struct {
-	cfg       Config
-	parser    *sip.Parser
-	quiet     *slog.Logger
-	dialogs   map[dialogKey]*Dialog
+	cfg     Config
+	parser  *sip.Parser
+	quiet   *slog.Logger
+	dialogs map[dialogKey]*Dialog
+	// flows holds the same dialogs by their hop.
+	flows     map[Hop]map[*Dialog]struct{}
 	challenge challenge
+	// pending counts our requests that await a final response.
+	pending int
 
 	// waiting counts the requests posted and not yet handled.
 	waiting atomic.Int32
@@ -73,6 +77,8 @@ type Endpoint struct {
 	tlsPort   uint16
 	listeners []io.Closer
 	streams   map[Hop]*stream
+	// strangers are the accepted connections with no accepted request yet, oldest first.
+	strangers []*stream
 	clients   map[string]*attempt
 	servers   map[string]*Request
 }
@@ -86,7 +92,8 @@ func New(cfg Config) *Endpoint {
 	parser.MaxMessageLength = MaxMessage
 	return &Endpoint{
 		cfg: cfg, parser: parser, quiet: slog.New(slog.DiscardHandler),
-		dialogs: map[dialogKey]*Dialog{}, streams: map[Hop]*stream{}, clients: map[string]*attempt{}, servers: map[string]*Request{},
+		dialogs: map[dialogKey]*Dialog{}, flows: map[Hop]map[*Dialog]struct{}{},
+		streams: map[Hop]*stream{}, clients: map[string]*attempt{}, servers: map[string]*Request{},
 	}
 }
 
@@ -94,16 +101,7 @@ func New(cfg Config) *Endpoint {
 func (e *Endpoint) Dropped() uint64 { return e.dropped.Load() }
 
 // Pending returns how many of our requests await a final response.
-func (e *Endpoint) Pending() (n int) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	for _, t := range e.clients {
-		if !t.finished {
-			n++
-		}
-	}
-	return n
-}
+func (e *Endpoint) Pending() int { return e.pending }
 
 // Close closes every socket. No callback runs afterwards.
 func (e *Endpoint) Close() {

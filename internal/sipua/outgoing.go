@@ -3,7 +3,6 @@ package sipua
 import (
 	"context"
 	"fmt"
-	"strconv"
 	"time"
 
 	"github.com/emiago/sipgo/sip"
@@ -131,6 +130,7 @@ func (t *transaction) cancel() {
 // run sends a request, and passes what comes of it to the owning goroutine.
 func (a *attempt) run(req *sip.Request, repeated func(*Response)) {
 	e, key := a.e, a.branch+" "+string(req.Method)
+	e.pending++
 	a.tx = sip.NewClientTx(key, req, a.wire, e.quiet)
 	a.tx.OnTerminate(func(string, error) {
 		e.mu.Lock()
@@ -189,6 +189,7 @@ func (a *attempt) receive(res *Response) {
 		return
 	}
 	if a.finished = res.Status >= 200; a.finished {
+		a.e.pending--
 		a.timer.Stop()
 	}
 	a.on(res)
@@ -208,13 +209,4 @@ func (e *Endpoint) receiveResponse(res *sip.Response) {
 	if a != nil && res.StatusCode >= 100 && res.StatusCode < 700 {
 		a.tx.Receive(res)
 	}
-}
-
-// Seconds returns a duration as SIP writes it.
-func Seconds(d time.Duration) string { return strconv.FormatInt(int64(d/time.Second), 10) }
-
-// ParseSeconds reads a value such as that of Expires, with any parameters.
-func ParseSeconds(value string) (time.Duration, bool) {
-	n, err := strconv.ParseUint(Bare(value), 10, 32)
-	return time.Duration(n) * time.Second, err == nil
 }

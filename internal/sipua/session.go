@@ -78,7 +78,7 @@ func (e *Endpoint) Invite(to Target, contact string, c Content, h Handler) *Sess
 	s := &Session{Dialog: e.NewDialog(to, contact), Handler: h, localSDP: c.SDP()}
 	s.interval = e.cfg.Session
 	s.OnRequest, s.acked = s.receive, s.receiveAck
-	e.dialogs[s.key] = s.Dialog
+	s.open()
 	s.call(c.With("Allow", allowed))
 	return s
 }
@@ -126,7 +126,7 @@ func (s *Session) sendInvite(c Content, on func(*Response)) *transaction {
 		if res.OK() {
 			if t == s.calling {
 				s.establish(res)
-				s.hop = t.latest.hop // the flow on which the peer knows this dialog
+				s.Move(t.latest.hop) // the flow on which the peer knows this dialog
 			}
 			s.retarget(res.Content)
 			ack, _ = s.build("ACK", t.latest.hop, "z9hG4bK"+Token(), t.latest.sequence, Content{}) // as the INVITE was
@@ -217,9 +217,6 @@ func (s *Session) Reject(status int, c Content) {
 
 // Confirmed reports whether the session has been answered and has not ended.
 func (s *Session) Confirmed() bool { return s.state == confirmed }
-
-// LocalSDP returns our side of what was last agreed.
-func (s *Session) LocalSDP() string { return s.localSDP }
 
 // End ends the session in whichever way fits its state. c goes in a BYE.
 func (s *Session) End(c Content) {

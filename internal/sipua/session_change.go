@@ -107,9 +107,6 @@ func (s *Session) Withdraw() {
 	}
 }
 
-// OnCancel has f called if the peer cancels r before it is answered.
-func (r *Request) OnCancel(f func()) { r.cancelled = f }
-
 // crossingPause makes the two sides try again at different times. RFC 3261 section
 // 14.1 gives up to 4 s; a tenth of that suits a request that may be an emergency.
 func (s *Session) crossingPause() time.Duration {

@@ -67,7 +67,7 @@ func (s *Session) receivePrack(r *Request) {
 func (s *Session) confirmProvisional(res *Response) bool {
 	if _, tagged := Param(res.Get("To"), "tag"); tagged && res.Status > 100 {
 		s.establish(res)
-		s.hop = s.calling.latest.hop
+		s.Move(s.calling.latest.hop)
 	}
 	number, err := strconv.ParseUint(res.Get("RSeq"), 10, 32)
 	if err != nil || !res.Has("Require", "100rel") {

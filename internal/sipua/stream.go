@@ -2,15 +2,13 @@ package sipua
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
 	"fmt"
-	"io"
 	"net"
-	"strconv"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -37,11 +35,8 @@ var errNoConnection = errors.New("the connection is closed")
 type stream struct {
 	e   *Endpoint
 	hop Hop
-	// stranger is set on an accepted connection until a request on it is accepted.
-	stranger atomic.Bool
 	// up is set once the connection has been open.
 	up     atomic.Bool
-	since  time.Time
 	ctx    context.Context
 	cancel context.CancelCauseFunc
 	woken  chan struct{}
@@ -54,7 +49,7 @@ type stream struct {
 }
 
 func (e *Endpoint) newStream(h Hop) *stream {
-	s := &stream{e: e, hop: h, since: time.Now(), woken: make(chan struct{}, 1), over: make(chan struct{})}
+	s := &stream{e: e, hop: h, woken: make(chan struct{}, 1), over: make(chan struct{})}
 	s.ctx, s.cancel = context.WithCancelCause(context.Background())
 	e.streams[h] = s
 	return s
@@ -64,18 +59,10 @@ func (e *Endpoint) newStream(h Hop) *stream {
 func (e *Endpoint) adopt(conn net.Conn, h Hop) bool {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	var oldest *stream
-	strangers := 0
-	for _, s := range e.streams {
-		if s.stranger.Load() {
-			if strangers++; oldest == nil || s.since.Before(oldest.since) {
-				oldest = s
-			}
-		}
-	}
-	if strangers >= mostStrangers {
-		oldest.stranger.Store(false)
-		oldest.cancel(errNoConnection)
+	if len(e.strangers) == mostStrangers {
+		e.dropped.Add(1)
+		e.strangers[0].cancel(errNoConnection)
+		e.strangers = slices.Delete(e.strangers, 0, 1)
 	}
 	if old := e.streams[h]; old != nil {
 		old.cancel(errNoConnection)
@@ -85,7 +72,7 @@ func (e *Endpoint) adopt(conn net.Conn, h Hop) bool {
 		return false
 	}
 	s := e.newStream(h)
-	s.stranger.Store(true)
+	e.strangers = append(e.strangers, s)
 	go s.run(conn, conn)
 	return true
 }
@@ -94,7 +81,14 @@ func (e *Endpoint) befriend(h Hop) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if s := e.streams[h]; s != nil {
-		s.stranger.Store(false)
+		e.forgetStranger(s)
+	}
+}
+
+// forgetStranger needs the endpoint's lock.
+func (e *Endpoint) forgetStranger(s *stream) {
+	if i := slices.Index(e.strangers, s); i >= 0 {
+		e.strangers = slices.Delete(e.strangers, i, i+1)
 	}
 }
 
@@ -205,6 +199,7 @@ func (e *Endpoint) ended(s *stream) {
 	close(s.over)
 	e.mu.Lock()
 	defer e.mu.Unlock()
+	e.forgetStranger(s)
 	if e.streams[s.hop] != s {
 		return
 	}
@@ -266,42 +261,3 @@ func (s *stream) skipKeepAlives(r *bufio.Reader) error {
 		}
 	}
 }
-
-// readMessage cuts one message from a stream, by its Content-Length.
-func readMessage(r *bufio.Reader) ([]byte, error) {
-	var message []byte
-	length := 0
-	for start := 0; ; {
-		part, err := r.ReadSlice('\n')
-		if message = append(message, part...); len(message) > MaxMessage {
-			return nil, errTooLarge
-		}
-		if errors.Is(err, bufio.ErrBufferFull) {
-			continue
-		}
-		if err != nil {
-			return nil, err
-		}
-		line := bytes.TrimSpace(message[start:])
-		folded := message[start] == ' ' || message[start] == '\t'
-		if start = len(message); folded {
-			continue
-		}
-		if len(line) == 0 {
-			break
-		}
-		if name, value, _ := bytes.Cut(line, []byte(":")); sameHeader(string(bytes.TrimSpace(name)), "Content-Length") {
-			if length, err = strconv.Atoi(string(bytes.TrimSpace(value))); err != nil {
-				return nil, err
-			}
-		}
-	}
-	if length < 0 || length > MaxMessage-len(message) {
-		return nil, errTooLarge
-	}
-	message = append(message, make([]byte, length)...)
-	_, err := io.ReadFull(r, message[len(message)-length:])
-	return message, err
-}
-
-var errTooLarge = fmt.Errorf("a message is larger than %d octets", MaxMessage)

@@ -73,7 +73,7 @@ func (e *Endpoint) listen(address netip.AddrPort) error {
 	defer e.mu.Unlock()
 	e.udp, e.local, e.listeners = udp, address, append(e.listeners, udp, tcp)
 	go e.readDatagrams(udp)
-	go e.accept(tcp, TCP)
+	go e.accept(tcp, nil)
 	return nil
 }
 
@@ -86,7 +86,7 @@ func (e *Endpoint) ListenTLS(address netip.AddrPort, cfg *tls.Config) error {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	e.tlsPort, e.listeners = addrOf(tcp.Addr()).Port(), append(e.listeners, tcp)
-	go e.accept(tls.NewListener(tcp, cfg), TLS)
+	go e.accept(tcp, cfg)
 	return nil
 }
 
@@ -123,8 +123,10 @@ func (e *Endpoint) Local(h Hop) netip.AddrPort {
 		address = e.cfg.Advertise
 	} else if !address.IsValid() || address.IsUnspecified() {
 		address = netip.AddrFrom4([4]byte{127, 0, 0, 1})
-		if source, err := SourceFor(h.Addr.Addr()); err == nil && h.Transport != Loop {
-			address = source
+		if h.Transport != Loop {
+			if source, err := SourceFor(h.Addr.Addr()); err == nil {
+				address = source
+			}
 		}
 	}
 	return netip.AddrPortFrom(address.WithZone(""), port)
@@ -162,7 +164,8 @@ func (e *Endpoint) readDatagrams(udp *net.UDPConn) {
 	}
 }
 
-func (e *Endpoint) accept(l net.Listener, transport Transport) {
+// accept takes connections, which are TLS if secure is set.
+func (e *Endpoint) accept(l net.Listener, secure *tls.Config) {
 	for {
 		conn, err := l.Accept()
 		if errors.Is(err, net.ErrClosed) {
@@ -172,7 +175,12 @@ func (e *Endpoint) accept(l net.Listener, transport Transport) {
 			time.Sleep(100 * time.Millisecond)
 			continue
 		}
-		if from := addrOf(conn.RemoteAddr()); !e.admits(from) || !e.adopt(conn, Hop{transport, from}) {
+		Mark(conn, e.cfg.DSCP)
+		from := Hop{TCP, addrOf(conn.RemoteAddr())}
+		if secure != nil {
+			conn, from.Transport = tls.Server(conn, secure), TLS
+		}
+		if !e.admits(from.Addr) || !e.adopt(conn, from) {
 			_ = conn.Close()
 		}
 	}
