@@ -11,8 +11,7 @@ var auto = lab.Config{Network: "auto"}
 
 func TestCrewTalksOnWhenTheServerIsCutOff(t *testing.T) {
 	t.Parallel()
-	server := lab.NewLAN(t).Server(lab.Crew("alice", "bob", "carol"))
-	alice, bob := server.Radio("alice", auto), server.Radio("bob", auto)
+	server, alice, bob := autoCrew(t)
 	remote := server.Radio("carol", lab.Config{})
 	alice.Say(word)
 	bob.WaitHeard(word)

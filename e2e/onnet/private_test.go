@@ -62,23 +62,28 @@ func TestManualPrivateCallIsRejectedCancelledAndTaken(t *testing.T) {
 	}
 }
 
+// cross has two radios call at once, and checks that they end in one call.
+func cross(server *lab.Server, alice, bob *lab.Radio, aliceCalls, bobCalls string) {
+	// Both requests wait at the server, so neither radio has heard of the other's.
+	thaw := server.Freeze()
+	calls := []*lab.Process{alice.StartCtl("call", aliceCalls), bob.StartCtl("call", bobCalls)}
+	alice.WaitState("S2")
+	bob.WaitState("S2")
+	thaw()
+	for _, call := range calls {
+		call.WantExit(0)
+	}
+	alice.Ctl("press")
+	bob.WaitTalker(alice.User)
+	alice.Ctl("hangup")
+	waitNoCall(alice, bob)
+}
+
 func TestCrossingPrivateCallsBecomeOne(t *testing.T) {
 	t.Parallel()
 	server, alice, bob := pair(t, "")
 	for range 8 {
-		// Both INVITEs wait at the server, so neither radio has heard of the other's.
-		thaw := server.Freeze()
-		calls := []*lab.Process{alice.StartCtl("call", "bob"), bob.StartCtl("call", "alice")}
-		alice.WaitState("S2")
-		bob.WaitState("S2")
-		thaw()
-		for _, call := range calls {
-			call.WantExit(0)
-		}
-		alice.Ctl("press")
-		bob.WaitTalker(alice.User)
-		alice.Ctl("hangup")
-		waitNoCall(alice, bob)
+		cross(server, alice, bob, "bob", "alice")
 	}
 	if missed := append(alice.Events(api.EventMissed), bob.Events(api.EventMissed)...); len(missed) > 0 {
 		t.Errorf("no call was missed, but: %+v", missed)

@@ -8,19 +8,6 @@ import (
 	"github.com/monpd/monpd/internal/testkit/lab"
 )
 
-// standingPair is [pair] with pre-established sessions.
-func standingPair(t *testing.T, settings string) (server *lab.Server, alice, bob *lab.Radio) {
-	t.Helper()
-	server = lab.NewLAN(t).Server(lab.Crew("alice", "bob", "carol") + settings)
-	return server, standing(server, "alice", lab.Config{}), standing(server, "bob", lab.Config{})
-}
-
-func waitStanding(radios ...*lab.Radio) {
-	for _, r := range radios {
-		r.WaitStatus("a pre-established session", func(s api.Status) bool { return s.Server.PreEstablished })
-	}
-}
-
 func TestPreEstablishedCallGoesByREFERAndConnect(t *testing.T) {
 	t.Parallel()
 	lan := lab.NewLAN(t)
@@ -137,18 +124,7 @@ func TestCrossingPreEstablishedCallsBecomeOne(t *testing.T) {
 	server, alice, bob := standingPair(t, "")
 	for _, c := range [][2]string{{"bob", "alice"}, {"fire", "fire"}, {"bob", "alice"}} {
 		waitStanding(alice, bob)
-		thaw := server.Freeze()
-		calls := []*lab.Process{alice.StartCtl("call", c[0]), bob.StartCtl("call", c[1])}
-		alice.WaitState("S2")
-		bob.WaitState("S2")
-		thaw()
-		for _, call := range calls {
-			call.WantExit(0)
-		}
-		alice.Ctl("press")
-		bob.WaitTalker(alice.User)
-		alice.Ctl("hangup")
-		waitNoCall(alice, bob)
+		cross(server, alice, bob, c[0], c[1])
 	}
 }
 

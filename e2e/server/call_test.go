@@ -136,3 +136,9 @@ func TestOfferWithoutFloorMakesADuplexCall(t *testing.T) {
 	ben.respond(ben.gets("INVITE").lacks("m=application"), 200, "", speechOnly(ben))
 	call.final().want(200, 0).has("m=audio").lacks("m=application")
 }
+
+func TestClientWhoseConnectionEndsLeavesItsCall(t *testing.T) {
+	call, ben := newScene(t, plan{group: `hang_time = "0s"`}).talking("")
+	_ = ben.conn.Close()
+	call.gets("BYE")
+}

@@ -91,7 +91,7 @@ func TestFailedLoginsAreSlowed(t *testing.T) {
 func TestInnerFunctionsAreClosedToClients(t *testing.T) {
 	s := newScene(t, plan{})
 	ana, ben := s.member("ana"), s.member("ben")
-	for _, target := range []string{"sip:mcptt-cf@example.org", "sip:mcptt-term@example.org"} {
+	for _, target := range []string{controlling, terminating} {
 		ana.callAt(target, "prearranged", "", "P-Asserted-Identity: <"+ana.id+">\n").final().want(403, 100)
 		ana.dialog(target).ask("MESSAGE", service, info(requestURI(ben.id)+flag("alert-ind", true))).want(403, 100)
 	}
@@ -195,7 +195,7 @@ func TestDamagedRequestsDoNotStopTheServer(t *testing.T) {
 	ana, core := s.member("ana"), listenUDP(t, s.core)
 	random := rand.New(rand.NewPCG(1, 2))
 	methods := []string{"INVITE", "INVITE", "REGISTER", "PUBLISH", "SUBSCRIBE", "MESSAGE", "CANCEL", "ACK", "BYE"}
-	targets := []string{psi, psi, "sip:mcptt-cf@example.org", "sip:mcptt-term@example.org"}
+	targets := []string{psi, psi, controlling, terminating}
 	for i := range 1500 {
 		head := ana.dialog(targets[random.IntN(len(targets))]).head(methods[random.IntN(len(methods))], "x", 1)
 		head += service + ana.contact() + forever + "Event: presence\nSession-Expires: 90\nP-Asserted-Identity: <" + ana.id + ">\n"

@@ -112,6 +112,8 @@ const (
 	forever           = "Expires: 4294967295\n"
 	emergencyPriority = "Resource-Priority: mcpttp.15\n"
 	psi               = "sip:mcptt@example.org"
+	controlling       = "sip:mcptt-cf@example.org"
+	terminating       = "sip:mcptt-term@example.org"
 )
 
 // A part is a body after its Content-Type line.
@@ -124,9 +126,11 @@ func info(params string) string {
 
 func sessionType(kind string) string { return "<session-type>" + kind + "</session-type>" }
 
-func requestURI(uri string) string {
-	return `<mcptt-request-uri type="Normal"><mcpttURI>` + uri + `</mcpttURI></mcptt-request-uri>`
+func uriParam(name, uri string) string {
+	return fmt.Sprintf(`<%s type="Normal"><mcpttURI>%s</mcpttURI></%[1]s>`, name, uri)
 }
+
+func requestURI(uri string) string { return uriParam("mcptt-request-uri", uri) }
 
 func flag(name string, on bool) string {
 	return fmt.Sprintf(`<%s type="Normal"><mcpttBoolean>%t</mcpttBoolean></%[1]s>`, name, on)

@@ -90,3 +90,17 @@ func TestStoppingTellsTheClients(t *testing.T) {
 	ben.gets("NOTIFY", "terminated;reason=deactivated")
 	s.server.WantExit(0)
 }
+
+func TestReloadForgetsTheAlertOfARemovedMember(t *testing.T) {
+	s := newScene(t, plan{})
+	ana, ben := s.member("ana"), s.member("ben")
+	for _, c := range []*client{ana, ben} {
+		c.dialog(psi).ask("MESSAGE", service, info(requestURI(s.uri("crew"))+flag("alert-ind", true))).want(200, 0)
+	}
+	ana.dialog(psi).ask("PUBLISH", service+"Event: presence\nExpires: 0\n").want(200, 0)
+	ana.gets("NOTIFY", `<status/>`, "CSeq: [3-9]")
+	s.reload(lab.Users("ben", "cat")+lab.Members("crew", "ben", "cat"), "reloaded the configuration")
+	cat := s.member("cat")
+	cat.gets("MESSAGE").has(ben.id)
+	cat.getsNo("MESSAGE")
+}

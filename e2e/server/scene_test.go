@@ -8,8 +8,8 @@ import (
 	"github.com/monpd/monpd/internal/testkit/lab"
 )
 
-// plan is a server's settings: more keys for the top of the file, for the users ana,
-// ben and cat, and for their group. A fourth user, dan, is in no group.
+// plan is a server's settings: more keys for the top of the file, for the users ana
+// and ben, and for the group that they share with cat. A fourth user, dan, is in no group.
 type plan struct{ top, ana, ben, group string }
 
 // tables returns the plan's users and groups. Their names end in suffix, for which #

@@ -143,3 +143,16 @@ func TestManualCallComesByReINVITE(t *testing.T) {
 	ben.told(disconnect)
 	ben.ask("UPDATE", "").want(200, 0)
 }
+
+func TestUpgradeInAPreEstablishedSessionIsPassedOnOrRefused(t *testing.T) {
+	s := newScene(t, plan{})
+	ana, ben := s.member("ana").preEstablish(), s.member("ben")
+	ana.refer(referTo(s.uri("crew"), "prearranged")).want(200, 0)
+	ben.answer()
+	ana.told(connect)
+	ana.acknowledge(accepted)
+	ana.ask("INVITE", "", ana.sdp(), info(emergency(false)+"<")).want(400, 0).has("bad mcptt-info body")
+	earlyForm := strings.Replace(info(emergency(false)), "+xml", "", 1)
+	ana.ask("INVITE", emergencyPriority, ana.sdp(), earlyForm).want(200, 0)
+	ben.gets("INVITE").has(flag("emergency-ind", true))
+}

@@ -1,7 +1,6 @@
 package server
 
 import (
-	"fmt"
 	"testing"
 
 	"github.com/monpd/monpd/internal/testkit/lab"
@@ -13,13 +12,7 @@ const (
 	theirIncident = "sip:incident@example.net"
 	theirUser     = "sip:zoe@example.net"
 	regrouped     = "temporary_group = \"" + theirIncident + "\"\nregrouping = \"return-members\"\n"
-
-	controlling, terminating = "sip:mcptt-cf@example.org", "sip:mcptt-term@example.org"
 )
-
-func uriParam(name, uri string) string {
-	return fmt.Sprintf(`<%s type="Normal"><mcpttURI>%s</mcpttURI></%[1]s>`, name, uri)
-}
 
 func callingUser(uri string) string  { return uriParam("mcptt-calling-user-id", uri) }
 func callingGroup(uri string) string { return uriParam("mcptt-calling-group-id", uri) }

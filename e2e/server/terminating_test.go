@@ -6,7 +6,7 @@ import "testing"
 func TestCallerPreferencesAndTextReachTheClient(t *testing.T) {
 	s := newScene(t, plan{})
 	ben, other := s.logOn("ben"), dial(t, s.core, s.server, "controller")
-	const reject, terminating = "Reject-Contact: *;automata\n", "sip:mcptt-term@example.org"
+	const reject = "Reject-Contact: *;automata\n"
 	headers := service + reject + "P-Asserted-Identity: <sip:controller@example.org>\n"
 
 	other.dialog(terminating).send("INVITE", headers+"Contact: <sip:call@"+other.conn.LocalAddr().String()+";transport=tcp>;isfocus\n",

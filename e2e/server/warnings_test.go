@@ -72,7 +72,7 @@ var warningCases = []warningCase{
 	{103, 486, plan{ana: "max_group_calls = 0"}, anaCalls("prearranged", "")},
 	{104, 403, plan{}, func(s *scene) *message {
 		core := dial(s.t, s.core, s.server, "core")
-		return core.dialog("sip:mcptt-term@example.org").ask("INVITE", service+"P-Asserted-Identity: <sip:core@example.org>\n",
+		return core.dialog(terminating).ask("INVITE", service+"P-Asserted-Identity: <sip:core@example.org>\n",
 			core.sdp(), info(sessionType("private")+requestURI(s.logOn("ben").id)))
 	}},
 	{105, 403, plan{}, anaWatches("<broadcast-ind>true</broadcast-ind>")},

@@ -31,6 +31,9 @@ const (
 	EventConference  = "conference"
 )
 
+// TypeText is the media type of a text for the user.
+const TypeText = "text/plain"
+
 // InfoPackage is the Info-Package of an INFO request with an [Info] body.
 const InfoPackage = "g.3gpp.mcptt-info"
 
@@ -80,6 +83,14 @@ const Anonymous = "sip:anonymous@anonymous.invalid"
 
 // Unconfirmed reports whether a response says that no user has answered yet (RFC 4964).
 func Unconfirmed(c sipua.Content) bool { return c.Has("P-Answer-State", "Unconfirmed") }
+
+// AsksManual reports whether a request asks for manual answer (RFC 5373).
+func AsksManual(c sipua.Content) bool {
+	return c.Has("Answer-Mode", "Manual") || c.Has("Priv-Answer-Mode", "Manual")
+}
+
+// Terminated reports whether a NOTIFY ends its subscription.
+func Terminated(c sipua.Content) bool { return c.Has("Subscription-State", "terminated") }
 
 // Priorities holds the Resource-Priority value of each type of call (RFC 8101).
 type Priorities struct{ Normal, ImminentPeril, Emergency string }

@@ -48,7 +48,7 @@ type Info struct {
 	SessionType SessionType
 	// RequestURI is whom the request is for: a group, or the invited user.
 	RequestURI, CallingUser, CalledParty, CallingGroup string
-	Required, Emergency, Alert, ImminentPeril          Flag
+	Emergency, Alert, ImminentPeril                    Flag
 	Broadcast                                          bool
 	Organization                                       string
 	// AssociatedGroup is the constituent group in a temporary group's call.
@@ -94,8 +94,7 @@ func (i Info) Into(c sipua.Content) sipua.Content {
 		wrapped("mcptt-access-token", "mcpttString", i.AccessToken), leaf("session-type", string(i.SessionType)),
 		uri("mcptt-request-uri", i.RequestURI), uri("mcptt-calling-user-id", i.CallingUser),
 		uri("mcptt-called-party-id", i.CalledParty), uri("mcptt-calling-group-id", i.CallingGroup),
-		i.Required.element("required"), i.Emergency.element("emergency-ind"), i.Alert.element("alert-ind"),
-		i.ImminentPeril.element("imminentperil-ind"))
+		i.Emergency.element("emergency-ind"), i.Alert.element("alert-ind"), i.ImminentPeril.element("imminentperil-ind"))
 	if i.Broadcast {
 		params.add(leaf("broadcast-ind", "true"))
 	}
@@ -130,7 +129,7 @@ func InfoOf(c sipua.Content) (Info, error) {
 		SessionType: SessionType(strings.Replace(strings.ToLower(text("session-type")), "pre-arranged", "prearranged", 1)),
 		RequestURI:  uri("mcptt-request-uri"), CallingUser: uri("mcptt-calling-user-id", "mcptt-calling-user-identity"),
 		CalledParty: uri("mcptt-called-party-id"), CallingGroup: uri("mcptt-calling-group-id", "mcptt-group-id"),
-		Required: flagIn(top.first("required")), Emergency: flagIn(top.first("emergency-ind")), Alert: flagIn(top.first("alert-ind")),
+		Emergency: flagIn(top.first("emergency-ind")), Alert: flagIn(top.first("alert-ind")),
 		ImminentPeril: flagIn(top.first("imminentperil-ind", "imminent-peril")),
 		Broadcast:     flagIn(top.first("broadcast-ind")) == True,
 		Organization:  text("mc-org"), AssociatedGroup: uri("associated-group-id"), OriginatedBy: uri("originated-by"),

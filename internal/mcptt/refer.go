@@ -35,11 +35,11 @@ func WithReferral(c sipua.Content, target string, invite sipua.Content) sipua.Co
 func ReferralOf(c sipua.Content) (target string, invite sipua.Content, err error) {
 	uri := sipua.URI(c.Get("Refer-To"))
 	if strings.HasPrefix(strings.ToLower(uri), "cid:") {
-		entries, err := Entries(c)
-		if err != nil || len(entries) != 1 {
+		uris, err := entries(c)
+		if err != nil || len(uris) != 1 {
 			return "", invite, cmp.Or(err, errors.New("the resource list must have one entry"))
 		}
-		uri = entries[0]
+		uri = uris[0]
 	}
 	_, query, _ := strings.Cut(uri, "?")
 	var all sipua.Content

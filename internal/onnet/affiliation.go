@@ -2,7 +2,6 @@ package onnet
 
 import (
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/monpd/monpd/internal/api"
@@ -82,7 +81,7 @@ func (l *login) notified(r *sipua.Request) {
 		return
 	}
 	r.Respond(200, sipua.Content{})
-	if strings.EqualFold(sipua.Bare(r.Get("Subscription-State")), "terminated") {
+	if mcptt.Terminated(r.Content) {
 		if l.stage == loggedOn {
 			l.fail(failure(api.CodeUnreachable, "the server has logged this radio off: it is stopping, or the user has logged on elsewhere"), firstPause)
 		}

@@ -76,6 +76,13 @@ type group struct {
 	session string
 }
 
+func (g *group) sessionType() mcptt.SessionType {
+	if g.chat {
+		return mcptt.Chat
+	}
+	return mcptt.Prearranged
+}
+
 // New opens the client's ports. post runs a function on the radio's goroutine.
 func New(cfg config.Config, post func(func())) (*Client, error) {
 	trust, err := Trust(cfg.Server)

@@ -2,7 +2,7 @@ package onnet
 
 import (
 	"cmp"
-	"strings"
+	"slices"
 
 	"github.com/monpd/monpd/internal/mcptt"
 	"github.com/monpd/monpd/internal/sipua"
@@ -24,13 +24,13 @@ func (g *leg) watchParticipants() {
 
 func (g *leg) listed(r *sipua.Request) {
 	r.Respond(200, sipua.Content{})
-	if strings.EqualFold(sipua.Bare(r.Get("Subscription-State")), "terminated") {
+	if mcptt.Terminated(r.Content) {
 		g.conference.Close()
 		return
 	}
 	if users, err := mcptt.ParticipantsOf(r.Content, g.participants); err == nil && !g.over {
 		g.participants = users
-		g.handler.Participants(append([]string(nil), users...))
+		g.handler.Participants(slices.Clone(users))
 	}
 }
 

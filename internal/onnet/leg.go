@@ -50,12 +50,10 @@ func (c *Client) Invite(i ue.Invitation, h ue.LegHandler) ue.Leg {
 // invitationFor returns the content of our INVITE.
 func (g *leg) invitationFor(i ue.Invitation) sipua.Content {
 	content := g.private(service(mcptt.Tagged()))
-	info := mcptt.Info{SessionType: mcptt.Prearranged, Broadcast: i.Broadcast}
+	info := mcptt.Info{Broadcast: i.Broadcast}
 	switch {
 	case g.group != nil:
-		if info.RequestURI = g.group.uri; g.group.chat {
-			info.SessionType = mcptt.Chat
-		}
+		info.SessionType, info.RequestURI = g.group.sessionType(), g.group.uri
 	case i.FirstToAnswer:
 		info.SessionType = mcptt.FirstToAnswer
 	case i.Manual:
@@ -127,7 +125,7 @@ func (g *leg) answered(res *sipua.Response, broadcast bool) {
 func (l *login) invitation(r *sipua.Request, info mcptt.Info) (g *leg, i ue.Invitation, ok bool) {
 	g = &leg{login: l}
 	i = ue.Invitation{
-		Manual: r.Has("Answer-Mode", "Manual") || r.Has("Priv-Answer-Mode", "Manual"), FirstToAnswer: info.SessionType == mcptt.FirstToAnswer,
+		Manual: mcptt.AsksManual(r.Content), FirstToAnswer: info.SessionType == mcptt.FirstToAnswer,
 		Situation: situationOf(r.Content, info, ""),
 	}
 	i.Type, i.User = cmp.Or(i.Type, api.TypeNormal), caller(r, info)
@@ -197,9 +195,7 @@ func (g *leg) refusal(why ue.Refusal) (int, sipua.Content) {
 func (g *leg) Retype(from api.CallType, to ue.Situation, done func(*api.Error)) {
 	info := mcptt.Info{SessionType: mcptt.PrivateCall}
 	if g.group != nil {
-		if info = (mcptt.Info{SessionType: mcptt.Prearranged, RequestURI: g.group.uri}); g.group.chat {
-			info.SessionType = mcptt.Chat
-		}
+		info.SessionType, info.RequestURI = g.group.sessionType(), g.group.uri
 	}
 	g.session.Ask("INVITE", g.request(sipua.Content{}, info, from, to), func(res *sipua.Response) {
 		switch {

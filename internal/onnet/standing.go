@@ -84,7 +84,7 @@ func (l *login) establish() {
 				s.call.ended(end)
 			}
 			// A server that does not offer such sessions is not asked again.
-			if s.release(); end.Refusal == nil || end.Refusal.Status >= 500 {
+			if s.release(); end.Refusal == nil || end.Refusal.Err != nil || end.Refusal.Status >= 500 {
 				l.sip.After(reopenAfter, l.establish)
 			}
 		},

@@ -26,7 +26,7 @@ type carried struct {
 	// fresh is set while the radio is being invited, and unanswered until a Connect
 	// that brought the call has been acknowledged.
 	fresh, unanswered bool
-	// own is a session of the call's own, if the server has refused it this one's format.
+	// own is set once the call has a session of its own, as this one was refused it.
 	own bool
 }
 

@@ -27,10 +27,10 @@ type call struct {
 	// Nothing is transcoded, so everyone uses the format that the caller preferred.
 	format            media.Format
 	duplex, broadcast bool
-	// upstream is nil unless this is a constituent's part in a temporary group's call. The
-	// caller's leg then leads to the controlling function.
-	upstream *upstream
-	media    *relay.Call
+	// temporary is the temporary group, if this is a constituent's part in that group's call.
+	// The caller's leg then leads to the controlling function.
+	temporary string
+	media     *relay.Call
 
 	// legs holds the participants and those who are being invited.
 	legs []*leg
@@ -47,7 +47,7 @@ type call struct {
 // refusal, the request has been answered.
 func (f *Function) newCall(q request, offer media.Session, g *group, limits config.CallLimits) (*call, *site.Refusal) {
 	if len(f.calls) >= f.Config.MaxCalls && q.info.Emergency != mcptt.True {
-		return nil, overloaded
+		return nil, site.Overloaded
 	}
 	c := &call{
 		Function: f, id: site.SessionPrefix + sipua.Token(), kind: q.info.SessionType, group: g, limits: limits,
@@ -62,7 +62,7 @@ func (f *Function) newCall(q request, offer media.Session, g *group, limits conf
 		c.urgency, cfg.Kind = &g.urgency, floor.GroupCall
 	}
 	if mcptt.IsFocus(q.Content) {
-		c.upstream, cfg.Proxy = &upstream{q.info.CallingGroup}, true
+		c.temporary, cfg.Proxy = q.info.CallingGroup, true
 	}
 	if c.broadcast {
 		cfg.Kind = floor.BroadcastCall
@@ -173,7 +173,7 @@ func (c *call) inviteMember(user string) {
 	if l := c.invite(user, sipua.Content{}); l != nil {
 		l.required = required
 	} else if required {
-		c.setup.lost = overloaded
+		c.setup.lost = site.Overloaded
 	}
 }
 
@@ -186,7 +186,7 @@ func (c *call) review() {
 		c.reviewSetup()
 	case len(c.legs) == 0, c.kind != mcptt.Chat && len(c.legs) == 1:
 		c.release("too few participants are left")
-	case (c.broadcast || c.upstream != nil) && !slices.Contains(c.legs, c.caller):
+	case (c.broadcast || c.temporary != "") && !slices.Contains(c.legs, c.caller):
 		c.release("its broadcaster or its controlling function has left")
 	}
 }
@@ -240,7 +240,7 @@ func (c *call) release(why string) {
 		c.group.call = nil
 	}
 	// An emergency outlives its group's call; nothing else does.
-	if c.group == nil || c.upstream != nil || c.urgency.level != floor.Emergency {
+	if c.group == nil || c.temporary != "" || c.urgency.level != floor.Emergency {
 		c.urgency.clear()
 	}
 }

@@ -38,19 +38,17 @@ func (f *Function) subscribe(q request) *site.Refusal {
 		l.watcher.dialog.Close()
 	}
 	w := &watcher{leg: l, dialog: q.Dialog(mcptt.Focus(f.ContactURI(c.id, q.Hop)))}
-	l.watcher, w.dialog.OnRequest = w, w.subscribed
+	l.watcher, w.dialog.OnRequest = w, site.OnlySubscribe(w.subscribed)
 	w.subscribed(q.Request)
 	return nil
 }
 
 func (w *watcher) subscribed(r *sipua.Request) {
-	if life, stated := sipua.ParseSeconds(r.Get("Expires")); stated && life == 0 {
-		r.Respond(200, sipua.Content{}.With("Expires", "0"))
+	if site.Renew(r) {
+		w.notify()
+	} else {
 		w.end("timeout")
-		return
 	}
-	r.Respond(200, sipua.Content{}.With("Expires", sipua.Seconds(mcptt.Forever)))
-	w.notify()
 }
 
 func (c *call) notifyWatchers() {

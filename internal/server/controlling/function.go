@@ -68,7 +68,7 @@ func (f *Function) invite(q request) *site.Refusal {
 	offer, usable := readOffer(q.Content)
 	switch {
 	case !usable:
-		return notAcceptable
+		return site.NotAcceptable
 	case !mcptt.IsTagged(q.Content):
 		return site.NotAllowed("missing MCPTT feature tags in Accept-Contact")
 	case mcptt.IsFocus(q.Content) && q.info.CallingGroup != "":
@@ -80,11 +80,6 @@ func (f *Function) invite(q request) *site.Refusal {
 	}
 	return f.invitePrivately(q, offer)
 }
-
-var (
-	notAcceptable = &site.Refusal{Status: 488}
-	overloaded    = &site.Refusal{Status: 500, Content: sipua.Content{}.With("Retry-After", "5")}
-)
 
 // Reload applies new settings: calls go on, without those who are no longer members.
 func (f *Function) Reload() {

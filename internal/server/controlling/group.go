@@ -2,6 +2,7 @@ package controlling
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/monpd/monpd/floor"
@@ -28,15 +29,25 @@ type group struct {
 
 // groupFor returns a group of which user is a member (6.3.3.4.1).
 func (f *Function) groupFor(id, user string) (*group, *site.Refusal) {
+	policy, why := f.policyOf(id)
+	if why != nil {
+		return nil, why
+	}
+	if !slices.Contains(policy.Members, user) {
+		return nil, site.For(mcptt.NotMember)
+	}
+	return f.groupOf(policy), nil
+}
+
+// policyOf returns the settings of a group that is in service.
+func (f *Function) policyOf(id string) (*config.ServerGroup, *site.Refusal) {
 	switch policy := f.Config.Groups[id]; {
 	case policy == nil:
 		return nil, site.For(mcptt.NoSuchGroup)
 	case policy.Disabled:
 		return nil, site.For(mcptt.GroupDisabled)
-	case !slices.Contains(policy.Members, user):
-		return nil, site.For(mcptt.NotMember)
 	default:
-		return f.groupOf(policy), nil
+		return policy, nil
 	}
 }
 
@@ -111,12 +122,16 @@ func (g *group) reload() {
 		delete(g.groups, g.id)
 		return
 	}
+	members := make(map[string]bool, len(g.policy.Members))
+	for _, user := range g.policy.Members {
+		members[user] = true
+	}
 	for user := range g.affiliated {
-		if !slices.Contains(g.policy.Members, user) {
+		if !members[user] {
 			g.deaffiliate(user)
-			delete(g.alerts, user)
 		}
 	}
+	maps.DeleteFunc(g.alerts, func(user string, _ *api.Position) bool { return !members[user] })
 }
 
 // inviteToGroup handles an INVITE for a prearranged or a chat group (10.1.1.4.2,
@@ -133,7 +148,7 @@ func (f *Function) inviteToGroup(q request, offer media.Session) *site.Refusal {
 		return why
 	}
 	if !offer.Floor.IsValid() {
-		return notAcceptable
+		return site.NotAcceptable
 	}
 	if g.call != nil {
 		return g.call.join(q, offer)
@@ -188,16 +203,22 @@ func (g *group) start(q request, offer media.Session) *site.Refusal {
 func (g *group) admit(user string) {
 	if !g.has(user) && slices.Contains(g.policy.Members, user) {
 		g.affiliated[user] = nil
-		defer g.welcome(user)
+		g.welcome(user)
 	}
 }
 
 // outside returns the affiliated members who are not in the call, the required first
 // (6.3.3.4.4).
 func (g *group) outside() (users []string) {
+	seen := map[string]bool{}
+	if g.call != nil {
+		for _, l := range g.call.legs {
+			seen[l.user] = true
+		}
+	}
 	for _, user := range slices.Concat(g.policy.Required, g.policy.Members) {
-		if g.has(user) && !slices.Contains(users, user) && (g.call == nil || g.call.legOf(user) == nil) {
-			users = append(users, user)
+		if g.has(user) && !seen[user] {
+			users, seen[user] = append(users, user), true
 		}
 	}
 	return users

@@ -2,9 +2,6 @@ package controlling
 
 import (
 	"cmp"
-	"math"
-	"math/rand/v2"
-	"net/netip"
 	"slices"
 
 	"github.com/monpd/monpd/floor"
@@ -52,54 +49,12 @@ func (l *leg) shown() string {
 	return l.user
 }
 
-func (l *leg) isUpstream() bool { return l.call.upstream != nil && l == l.call.caller }
+func (l *leg) isUpstream() bool { return l.call.temporary != "" && l == l.call.caller }
 
 func (l *leg) notePrivacy(c sipua.Content) {
 	if mcptt.Private(c) && l.alias == "" {
 		l.alias = "sip:anonymous-" + sipua.Token()[:6] + "@anonymous.invalid"
 	}
-}
-
-// readOffer returns an SDP if it has a format that the server knows.
-func readOffer(c sipua.Content) (media.Session, bool) {
-	s, err := media.ParseSDP(c.SDP())
-	if s.FloorParams.NoFloorControl {
-		s.Floor = netip.AddrPort{}
-	}
-	return s, err == nil && len(s.Formats) > 0 && !s.Audio.Addr().IsMulticast()
-}
-
-// protects reports whether an SDP is protected enough for the call. A private call that one
-// end protects is protected at both.
-func (c *call) protects(s media.Session) bool {
-	required := c.group != nil && c.group.policy.RequireSRTP || c.group == nil && c.caller != nil && c.caller.protection != nil
-	if s.Secure {
-		return s.Key != media.HopKey{}
-	}
-	return !required
-}
-
-// match returns the call's format as an SDP has it.
-func (c *call) match(s media.Session) (media.Format, bool) {
-	i := slices.IndexFunc(s.Formats, c.format.Carries)
-	if i < 0 || !c.duplex && !s.Floor.IsValid() || !c.protects(s) {
-		return media.Format{}, false
-	}
-	f := c.format
-	f.PayloadType = s.Formats[i].PayloadType
-	return f, true
-}
-
-// open gives a leg its ports. It returns nil if there are none.
-func (c *call) open(l *leg) *leg {
-	m, err := c.media.NewLeg()
-	if err != nil {
-		c.Log.Error("cannot open media ports; widen media.first_port and media.last_port", "error", err)
-		return nil
-	}
-	l.key = media.NewHopKey()
-	l.call, l.media, l.format, l.sdpID = c, m, c.format, uint64(rand.Uint32())
-	return l
 }
 
 func (l *leg) handler() sipua.Handler {
@@ -110,11 +65,11 @@ func (l *leg) handler() sipua.Handler {
 // request has been answered.
 func (c *call) take(q request, offer media.Session) (*leg, *site.Refusal) {
 	if _, ok := c.match(offer); !ok {
-		return nil, notAcceptable
+		return nil, site.NotAcceptable
 	}
 	l := c.open(&leg{user: q.user, associated: q.info.AssociatedGroup})
 	if l == nil {
-		return nil, overloaded
+		return nil, site.Overloaded
 	}
 	if l.sip = q.Session(mcptt.Focus(c.ContactURI(c.id, q.Hop)), l.handler()); l.sip == nil {
 		l.media.Close()
@@ -152,66 +107,6 @@ func (c *call) inviteAs(l *leg, extra sipua.Content) *leg {
 	})
 	c.legs = append(c.legs, l)
 	return l
-}
-
-func (c *call) queues() bool { return c.group != nil && c.group.policy.Queueing && !c.broadcast }
-
-func (f *Function) priorityOf(user string) uint8 {
-	if profile := f.Config.Users[user]; profile != nil {
-		return profile.Priority
-	}
-	return math.MaxUint8
-}
-
-// describe returns our SDP for the leg.
-func (l *leg) describe(hop sipua.Hop, params media.FloorParams) string {
-	address := l.call.Local(hop).Addr()
-	speech, control := l.media.Ports()
-	s := media.Session{Origin: address, ID: l.sdpID, Audio: netip.AddrPortFrom(address, speech), Formats: []media.Format{l.format}}
-	s.Secure, s.Key = l.key != media.HopKey{}, l.key
-	if !l.call.duplex {
-		s.Floor, s.FloorParams = netip.AddrPortFrom(address, control), params
-	}
-	text, _ := s.Marshal() // it holds a format that has been parsed, and our own ports
-	return text
-}
-
-// connect aims the leg's media by a message's SDP, and reports whether that is usable.
-func (l *leg) connect(c sipua.Content) bool {
-	s, ok := readOffer(c)
-	format, matches := l.call.match(s)
-	if !ok || !matches || !l.protect(s) {
-		return false
-	}
-	l.theirs, l.format = s, format
-	l.media.Connect(relay.Remote{
-		Speech: s.Audio, Floor: s.Floor, BehindNAT: c.Get(site.NATHeader) != "",
-		PayloadType: format.PayloadType, FloorSSRC: s.FloorParams.FloorSSRC, Protection: l.protection,
-	})
-	return true
-}
-
-// protect settles, at the user's first SDP, whether the leg is protected. It reports whether
-// an SDP keeps to that.
-func (l *leg) protect(s media.Session) bool {
-	switch {
-	case l.theirs.Audio.IsValid():
-		return s.Key == l.theirs.Key
-	case !s.Secure:
-		l.key = media.HopKey{}
-		return true
-	}
-	hop, err := media.NewHop(l.key, s.Key)
-	if err == nil {
-		l.protection = hop
-	}
-	return err == nil
-}
-
-// agreed returns the floor parameters that both sides allow.
-func (l *leg) agreed() media.FloorParams {
-	theirs := l.theirs.FloorParams
-	return media.FloorParams{Queueing: theirs.Queueing && l.call.queues(), Priority: min(theirs.Priority, l.call.priorityOf(l.user))}
 }
 
 // enter lets the leg hear and talk, and reports whether it has the floor.
@@ -289,7 +184,7 @@ func (l *leg) request(r *sipua.Request) {
 		return
 	}
 	if r.SDP() != "" && !l.connect(r.Content) {
-		c.Refuse(r, notAcceptable)
+		c.Refuse(r, site.NotAcceptable)
 		return
 	}
 	c.raise(l, q)

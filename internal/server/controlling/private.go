@@ -51,7 +51,7 @@ func (f *Function) invitePrivately(q request, offer media.Session) *site.Refusal
 	}
 	for _, user := range users {
 		if c.invite(user, mode) == nil {
-			c.setup.refusal = overloaded
+			c.setup.refusal = site.Overloaded
 		}
 	}
 	c.review()

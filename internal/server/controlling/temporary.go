@@ -47,16 +47,14 @@ func vouchedFor(policy *config.ServerGroup, q request) bool {
 
 // inviteConstituent handles another controlling function's INVITE for one of our groups.
 func (f *Function) inviteConstituent(q request, offer media.Session) *site.Refusal {
-	policy := f.Config.Groups[q.info.RequestURI]
+	policy, why := f.policyOf(q.info.RequestURI)
 	switch {
-	case policy == nil:
-		return site.For(mcptt.NoSuchGroup)
-	case policy.Disabled:
-		return site.For(mcptt.GroupDisabled)
+	case why != nil:
+		return why
 	case policy.Temporary != q.info.CallingGroup:
 		return site.NotAllowed("group definition: the group is not part of that temporary group")
 	case !offer.Floor.IsValid():
-		return notAcceptable
+		return site.NotAcceptable
 	}
 	g := f.groupOf(policy)
 	if g.call != nil {
@@ -83,6 +81,3 @@ func (g *group) memberList() *site.Refusal {
 	content.Parts[0].ID = "<" + id + ">"
 	return &site.Refusal{Warning: mcptt.MemberList, Content: content}
 }
-
-// upstream is what a non-controlling function knows of the call that it is part of.
-type upstream struct{ temporary string }

@@ -247,8 +247,8 @@ func (c *call) announce(content sipua.Content, to *leg, from string) sipua.Conte
 		content = content.With("Resource-Priority", c.resourcePriority(level))
 	}
 	info := mcptt.Info{SessionType: c.kind, RequestURI: to.user, CallingUser: from, CallingGroup: c.groupID(), Broadcast: c.broadcast}
-	if info.AssociatedGroup = to.associated; c.upstream != nil {
-		info.CallingGroup, info.AssociatedGroup = c.upstream.temporary, c.groupID()
+	if info.AssociatedGroup = to.associated; c.temporary != "" {
+		info.CallingGroup, info.AssociatedGroup = c.temporary, c.groupID()
 	}
 	return c.locate(indicate(info, level, mcptt.True).Into(content))
 }

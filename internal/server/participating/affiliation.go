@@ -161,19 +161,13 @@ func (c *client) watchAffiliation(r *sipua.Request, info mcptt.Info) *site.Refus
 	}
 	d := r.Dialog(mcptt.Contact(c.ContactURI(site.Originating, r.Hop)))
 	c.watcher, d.Owner = d, c.id
-	d.OnRequest = func(r *sipua.Request) {
-		if r.Method != "SUBSCRIBE" {
-			r.Respond(405, sipua.Content{}.With("Allow", "SUBSCRIBE"))
-			return
-		}
-		if life, stated := sipua.ParseSeconds(r.Get("Expires")); stated && life == 0 {
-			r.Respond(200, sipua.Content{}.With("Expires", "0"))
+	d.OnRequest = site.OnlySubscribe(func(r *sipua.Request) {
+		if site.Renew(r) {
+			c.notify()
+		} else {
 			c.endWatch("timeout")
-			return
 		}
-		r.Respond(200, sipua.Content{}.With("Expires", sipua.Seconds(mcptt.Forever)))
-		c.notify()
-	}
+	})
 	d.OnRequest(r)
 	return nil
 }

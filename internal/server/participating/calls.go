@@ -13,8 +13,6 @@ import (
 
 // This file holds the checks on an INVITE in each direction.
 
-var notAcceptable = &site.Refusal{Status: 488}
-
 // invite handles a client's INVITE (10.1.1.3.1.1, 10.1.2.3.1.1, 11.1.1.3.1.1).
 func (c *client) invite(r *sipua.Request, info mcptt.Info) *site.Refusal {
 	session, why := c.addressed(r.URI, &info)
@@ -53,7 +51,7 @@ func (c *client) addressed(uri string, info *mcptt.Info) (session string, why *s
 func (c *client) mayCall(request sipua.Content, info mcptt.Info) *site.Refusal {
 	rights := c.profile.Rights
 	if s, err := media.ParseSDP(request.SDP()); err != nil || len(s.Formats) == 0 {
-		return notAcceptable
+		return site.NotAcceptable
 	}
 	urgent := info.Emergency == mcptt.True || info.ImminentPeril == mcptt.True
 	switch info.SessionType {
@@ -128,8 +126,7 @@ func (c *client) invited(r *sipua.Request, info mcptt.Info) *site.Refusal {
 	if b.far == nil {
 		return nil
 	}
-	manual := r.Has("Answer-Mode", "Manual") || r.Has("Priv-Answer-Mode", "Manual") ||
-		c.manual == mcptt.True && !r.Has("Answer-Mode", "Auto")
+	manual := mcptt.AsksManual(r.Content) || c.manual == mcptt.True && !r.Has("Answer-Mode", "Auto")
 	if !manual {
 		b.far.Proceed(183, sipua.Content{}.With("P-Answer-State", "Unconfirmed")) // 6.3.2.2.5.2
 	}
@@ -139,34 +136,4 @@ func (c *client) invited(r *sipua.Request, info mcptt.Info) *site.Refusal {
 		b.offer(r)
 	}
 	return nil
-}
-
-// message passes a client's alert, or its cancel of an emergency, to the group.
-func (c *client) message(r *sipua.Request, info mcptt.Info) *site.Refusal {
-	raising := info.Alert == mcptt.True
-	switch {
-	case info.RequestURI == "" || info.Alert == mcptt.Absent && info.Emergency != mcptt.False:
-		return &site.Refusal{Status: 415, Content: sipua.Content{}.With("Accept", mcptt.TypeInfo)}
-	case raising && !c.mayAffiliate(info.RequestURI):
-		return site.For(mcptt.TooManyAffiliations)
-	}
-	c.Send("MESSAGE", c.ToControlling(c.id, info.RequestURI), c.outward(r.Content), func(res *sipua.Response) {
-		if res.OK() && raising {
-			c.implyAffiliation(info.RequestURI)
-		}
-		r.Respond(c.relayed(res, true))
-	})
-	return nil
-}
-
-// deliver passes a MESSAGE to the client (6.3.2.2.7).
-func (c *client) deliver(r *sipua.Request) {
-	way := c.way
-	way.From = c.PSI(site.Originating)
-	content := c.inward(r.Content, r.Hop)
-	if text := content.Part(mcptt.TypeText); text != nil && len(content.Parts) == 1 {
-		content.Parts = nil
-		content = mcptt.WithList(content, c.id).WithPart(mcptt.TypeText, text)
-	}
-	c.Send("MESSAGE", way, content, func(res *sipua.Response) { r.Respond(res.Status, sipua.Content{}) })
 }

@@ -17,7 +17,7 @@ const lastNotifyLimit = 5 * time.Second
 type watch struct {
 	*client
 	near, far *sipua.Dialog
-	// subscribe is the client's request until it has been answered.
+	// subscribe is the client's first request.
 	subscribe *sipua.Request
 }
 
@@ -58,13 +58,9 @@ func (w *watch) accept() {
 	}
 	w.near = r.Dialog(mcptt.Focus(w.ContactURI(sipua.UserOf(r.URI), r.Hop)))
 	w.near.Owner = w.id
-	w.near.OnRequest = func(r *sipua.Request) {
-		if r.Method != "SUBSCRIBE" {
-			r.Respond(405, sipua.Content{}.With("Allow", "SUBSCRIBE"))
-			return
-		}
+	w.near.OnRequest = site.OnlySubscribe(func(r *sipua.Request) {
 		w.far.Send(r.Method, w.outward(r.Content), func(res *sipua.Response) { r.Respond(w.relayed(res, true)) })
-	}
+	})
 	r.Respond(200, sipua.Content{}.Copying(r.Content, "Expires"))
 }
 
@@ -72,7 +68,7 @@ func (w *watch) notified(r *sipua.Request) {
 	w.accept()
 	r.Respond(200, sipua.Content{})
 	w.near.Send("NOTIFY", w.inward(r.Content, r.Hop), nil)
-	if r.Has("Subscription-State", "terminated") {
+	if mcptt.Terminated(r.Content) {
 		w.close()
 	}
 }

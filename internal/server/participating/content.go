@@ -24,7 +24,7 @@ func (c *client) unreadable(request sipua.Content) *site.Refusal {
 		return c.BadBody(err)
 	}
 	if s, err := media.ParseSDP(request.SDP()); request.SDP() != "" && (err != nil || len(s.Formats) == 0) {
-		return notAcceptable
+		return site.NotAcceptable
 	}
 	return nil
 }

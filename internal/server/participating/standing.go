@@ -49,12 +49,12 @@ func (c *client) establish(r *sipua.Request) *site.Refusal {
 	s := &standing{client: c, name: site.StandingPrefix + sipua.Token(), privacy: sipua.Content{}.Copying(r.Content, "Privacy")}
 	offer, usable := readStanding(r.Content)
 	if !usable || offer.Secure {
-		return notAcceptable
+		return site.NotAcceptable
 	}
 	var err error
 	if s.anchor, err = c.plane.NewAnchor(s.postAcknowledgement); err != nil {
-		c.Log.Error("cannot open media ports; widen media.first_port and media.last_port", "error", err)
-		return &site.Refusal{Status: 500, Content: sipua.Content{}.With("Retry-After", "5")}
+		c.LogNoPorts(err)
+		return site.Overloaded
 	}
 	handler := sipua.Handler{Request: s.requested, Ended: func(sipua.End) { s.release() }}
 	if s.sip = r.Session(mcptt.Focus(c.ContactURI(s.name, r.Hop)), handler); s.sip == nil {
@@ -130,6 +130,7 @@ func (s *standing) fits(theirs media.Session) bool {
 // requested handles a change of the session (8.3), or of the call that it carries.
 func (s *standing) requested(r *sipua.Request) {
 	offer, usable := readStanding(r.Content)
+	info, err := mcptt.InfoOf(r.Content)
 	switch {
 	case r.Method == methodOptions:
 		r.Respond(200, sipua.Content{})
@@ -137,13 +138,16 @@ func (s *standing) requested(r *sipua.Request) {
 	case r.Method != "INVITE" && r.Method != "UPDATE":
 		r.Respond(405, sipua.Content{}.With("Allow", "INVITE, UPDATE, BYE"))
 		return
+	case err != nil:
+		s.Refuse(r, s.BadBody(err))
+		return
 	case r.SDP() != "" && (!usable || s.call != nil && !s.fits(offer)):
-		s.Refuse(r, notAcceptable)
+		s.Refuse(r, site.NotAcceptable)
 		return
 	case usable:
 		s.adopt(offer)
 	}
-	if s.call == nil || r.Part(mcptt.TypeInfo) == nil {
+	if s.call == nil || info == (mcptt.Info{}) {
 		r.Respond(200, s.answering(r, sipua.Content{}))
 		return
 	}

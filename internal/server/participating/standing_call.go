@@ -65,7 +65,7 @@ func (s *standing) referred(r *sipua.Request) (sipua.Content, mcptt.Info, *site.
 		request = mcptt.WithList(request, target)
 	}
 	if _, usable := readStanding(request); request.SDP() != "" && !usable {
-		return request, info, notAcceptable
+		return request, info, site.NotAcceptable
 	}
 	if s.call != nil {
 		return request, info, &site.Refusal{Status: 486}
