@@ -118,6 +118,23 @@ func (r *Receiver) Due(now time.Duration) time.Duration {
 	return 0
 }
 
+// Awaiting reports whether the burst being played lacks a packet for its next frame.
+// A caller whose device has sound in hand does well to put off [Receiver.Pull] then,
+// and may pass Pull the latest time to which it could have.
+func (r *Receiver) Awaiting() bool {
+	if !r.Active() || !r.bursts[r.head].started {
+		return false
+	}
+	b, samples := r.bursts[r.head], r.out.ready
+	for i := 0; samples < FrameSamples; i++ {
+		if i == len(b.packets) || b.packets[i].seq != b.nextSeq+int64(i) {
+			return true
+		}
+		samples += b.packets[i].samples
+	}
+	return false
+}
+
 // Stats returns the counts so far and the present delay.
 func (r *Receiver) Stats() Stats {
 	s := r.stats

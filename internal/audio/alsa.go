@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/monpd/monpd/media"
@@ -45,6 +46,7 @@ type alsaDevice struct {
 	ended   chan struct{}
 	timeout *time.Timer
 	frame   [media.FrameSamples]int16 // the caller's memory is never lent to the goroutine
+	slack   atomic.Int64
 }
 
 // alsaJob is a method of pcm to call, and how much of the frame to pass it.
@@ -87,7 +89,9 @@ func (d *alsaDevice) serve(dir direction) {
 	for {
 		select {
 		case job := <-d.jobs:
-			d.results <- job.run(p, d.frame[:job.samples])
+			err := job.run(p, d.frame[:job.samples])
+			d.slack.Store(int64(p.slack))
+			d.results <- err
 		case <-d.clock.closed:
 			return
 		}
@@ -126,6 +130,8 @@ func (d *alsaDevice) Read(frame []int16) error {
 func (d *alsaDevice) Write(frame []int16) error {
 	return d.do(alsaJob{(*pcm).write, copy(d.frame[:], frame)})
 }
+
+func (d *alsaDevice) Slack() time.Duration { return time.Duration(d.slack.Load()) }
 
 func (d *alsaDevice) Drain() error {
 	return d.do(alsaJob{run: func(p *pcm, _ []int16) error { return p.drain() }})

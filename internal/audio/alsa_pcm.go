@@ -31,6 +31,8 @@ type pcm struct {
 	mono      []int16   // sound at the device's rate
 	captured  []int16   // sound at our rate that has not been read
 	lastUse   time.Time // zero while a speaker is drained
+	// slack is how long a speaker could wait after the last write.
+	slack time.Duration
 }
 
 func openPCM(name string, dir direction, clock *pacer) (*pcm, error) {
@@ -162,7 +164,7 @@ func (p *pcm) write(frame []int16) error {
 	if err := p.play(p.converter.Append(p.mono[:0], frame)); err != nil {
 		return err
 	}
-	p.lastUse = time.Now()
+	p.lastUse, p.slack = time.Now(), 0
 	free := p.available()
 	if free >= p.buffer {
 		return p.clock.pass(len(frame)) // still empty after a write: it has no clock
@@ -176,6 +178,10 @@ func (p *pcm) write(frame []int16) error {
 		if err := p.mend(syscall.EAGAIN); err != nil {
 			return err
 		}
+	}
+	if free >= 0 {
+		// A driver may have fetched a period ahead of what it reports.
+		p.slack = time.Duration(p.buffer-free-p.period) * time.Second / time.Duration(p.rate)
 	}
 	return nil
 }

@@ -37,6 +37,9 @@ type Input interface {
 type Output interface {
 	// Write queues frame at once, then blocks until the device needs the next.
 	Write(frame []int16) error
+	// Slack returns how long after the last Write returned the next may come
+	// without the device running dry.
+	Slack() time.Duration
 	// Drain waits until all that was written has been played. Writing may go on
 	// afterwards.
 	Drain() error
@@ -53,6 +56,8 @@ const (
 	period = 10 * time.Millisecond
 	// playbackBuffer is the most that a speaker is asked to hold.
 	playbackBuffer = 40 * time.Millisecond
+	// writeTime is allowed for making a frame and getting it to the device.
+	writeTime = 2 * time.Millisecond
 	// captureBuffer is how late a reader may be without losing sound.
 	captureBuffer = 200 * time.Millisecond
 	// patience is how long a device may do nothing before it counts as hung. An
@@ -203,6 +208,8 @@ type output struct {
 }
 
 func (out *output) Write(frame []int16) error { return out.transfer(frame, out.backend.Write) }
+
+func (out *output) Slack() time.Duration { return out.backend.Slack() }
 
 func (out *output) Drain() error {
 	if err := out.check(nil); err != nil {

@@ -118,6 +118,8 @@ func (out *fileOutput) Write(frame []int16) error {
 	}
 }
 
+func (out *fileOutput) Slack() time.Duration { return out.clock.Slack() }
+
 // Drain returns when all that was written is in the file.
 func (out *fileOutput) Drain() error {
 	out.clock.restart()

@@ -44,6 +44,9 @@ func (p *pacer) pass(samples int) error {
 // restart makes the next samples begin when they are passed.
 func (p *pacer) restart() { p.due = time.Time{} }
 
+// Slack is none, since there is no buffer to live on.
+func (*pacer) Slack() time.Duration { return 0 }
+
 // Close ends the current pass and any later one.
 func (p *pacer) Close() error {
 	close(p.closed)

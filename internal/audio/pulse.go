@@ -185,6 +185,16 @@ func (out *pulseOutput) Write(frame []int16) error {
 	return nil
 }
 
+// Slack relies on the sink, which has just filled itself, taking no more than it plays.
+func (out *pulseOutput) Slack() time.Duration {
+	queued := time.Duration(int64(out.conn.target)-out.conn.credit) / 2 * sampleTime
+	if queued%period == 0 {
+		// It takes whole periods, so it finds the queue empty a period after emptying it.
+		return queued + period - 2*writeTime
+	}
+	return queued - writeTime
+}
+
 // cork pauses or resumes the stream, without waiting for the server's reply.
 func (out *pulseOutput) cork(on bool) error {
 	if out.corked == on {

@@ -40,10 +40,12 @@ type cardState struct {
 	// stall holds up the next frame. A microphone loses that time, unless it buffers.
 	stall   time.Duration
 	buffers bool
+	// lead is how long before it runs dry a speaker asks for the next frame.
+	lead time.Duration
 	// voice gives the mark of a frame by its number.
 	voice func(n int) int16
 
-	opens, handles, frames int
+	opens, handles, frames, underruns int
 	// marks holds when each mark was first spoken or played.
 	marks   map[int16]time.Duration
 	reports []error
@@ -101,17 +103,21 @@ func (h *cardHandle) move(mark func() int16) error {
 		return errUnplugged
 	}
 	time.Sleep(s.stall)
-	if !s.buffers {
-		h.due = max(h.due, now())
+	dry := !s.buffers && now() > h.due
+	if dry {
+		h.due = now()
 	}
 	h.change(func(c *cardState) {
+		if dry {
+			c.underruns++
+		}
 		if m := mark(); c.marks[m] == 0 {
 			c.marks[m] = h.due
 		}
 		c.frames++
 	})
 	h.due += media.FrameDuration - media.FrameDuration*time.Duration(s.ppm)/1e6
-	time.Sleep(h.due - now())
+	time.Sleep(h.due - s.lead - now())
 	return nil
 }
 
@@ -125,6 +131,8 @@ func (h *cardHandle) Read(pcm []int16) error {
 func (h *cardHandle) Write(pcm []int16) error {
 	return h.move(func() int16 { return pcm[len(pcm)-1] })
 }
+
+func (h *cardHandle) Slack() time.Duration { return h.after(0).lead }
 
 func (h *cardHandle) Drain() error { return nil }
 

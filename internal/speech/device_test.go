@@ -213,3 +213,35 @@ func TestDriftAndStallsLeaveNoLastingDelay(t *testing.T) {
 		})
 	}
 }
+
+func TestTheSpeakersBufferAbsorbsLatenessAndLossIsConcealedInTime(t *testing.T) {
+	virtually(t, func(t *testing.T) {
+		const lost, late = 20, 40
+		var c chain
+		c.ear.lead = 15 * time.Millisecond
+		c.mouth.voice = func(n int) int16 { return int16(1000 + n) }
+		c.start(t, Options{}, 0)
+		sent := 0
+		c.deliver = func(p []byte) {
+			switch sent++; sent {
+			case late:
+				p = bytes.Clone(p)
+				time.AfterFunc(9*time.Millisecond, func() { c.inlet.Push(p) })
+			case lost:
+			default:
+				c.inlet.Push(p)
+			}
+		}
+		c.press()
+		time.Sleep(time.Second)
+		stats := c.inlet.Stats()
+		if err := c.release(); err != nil {
+			t.Error(err)
+		}
+		mouth, ear := c.mouth.after(time.Second), c.ear.after(0)
+		// The speaker asks 5 ms before each packet comes. It is dry only at the start.
+		if delay := ear.marks[1045] - mouth.marks[1045]; delay != 30*time.Millisecond || stats.Concealed != 1 || ear.underruns != 1 {
+			t.Errorf("%v from mouth to ear, %d frames concealed and %d starts; want 30ms, 1 and 1", delay, stats.Concealed, ear.underruns)
+		}
+	})
+}

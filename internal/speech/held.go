@@ -77,7 +77,7 @@ func (h *held) headless(ssrc uint32, t time.Duration) bool {
 }
 
 // release hands over the burst that ssrc is sending at time t, oldest packet first.
-func (h *held) release(ssrc uint32, t time.Duration, to func([]byte)) {
+func (h *held) release(ssrc uint32, t time.Duration, to func(*heldPacket)) {
 	first, opening := h.burst(ssrc, t)
 	var from uint16
 	if opening != nil {
@@ -87,7 +87,7 @@ func (h *held) release(ssrc uint32, t time.Duration, to func([]byte)) {
 		if p := h.at(i); p.ssrc == ssrc && len(p.data) > 0 {
 			// The numbers decide, since a packet may overtake the one that opens its burst.
 			if i >= first && (opening == nil || p.sequence()-from < 2*heldPackets) {
-				to(p.data)
+				to(p)
 			}
 			p.data = p.data[:0]
 		}

@@ -70,17 +70,17 @@ func (in *Inlet) Push(packet []byte) (ssrc uint32, ok bool) {
 		in.held.add(ssrc, packet, t)
 		in.releaseHeld()
 	case in.talking && ssrc == in.talker:
-		in.feed(in.burst, packet)
+		in.feed(in.burst, packet, t)
 	case ssrc == in.last && t < in.lastUntil:
-		in.feed(in.lastBurst, packet)
+		in.feed(in.lastBurst, packet, t)
 	default:
 		in.held.add(ssrc, packet, t)
 	}
 	return ssrc, true
 }
 
-func (in *Inlet) feed(b Burst, packet []byte) {
-	switch err := in.stream.push(packet); {
+func (in *Inlet) feed(b Burst, packet []byte, arrival time.Duration) {
+	switch err := in.stream.push(packet, arrival); {
 	case err == nil:
 		in.speaker.recorder.add(b, packet)
 		in.speaker.wake(in.stream)
@@ -135,7 +135,7 @@ func (in *Inlet) Play(ssrc uint32, b Burst) {
 
 func (in *Inlet) releaseHeld() {
 	in.undecided = false
-	in.held.release(in.talker, in.namedAt, func(packet []byte) { in.feed(in.burst, packet) })
+	in.held.release(in.talker, in.namedAt, func(p *heldPacket) { in.feed(in.burst, p.data, p.arrival) })
 }
 
 // SetRank says how much the speech of a started inlet matters to the [Speaker].

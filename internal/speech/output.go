@@ -15,6 +15,8 @@ type output struct {
 	device audio.Output // nil while closed
 	fault  fault
 	usedAt time.Duration
+	// deadline is when the device must have the frame after the last one written.
+	deadline time.Duration
 	// rested is set while the device is open and has not been written to since it
 	// was drained. It may have gone and come back meanwhile, unnoticed.
 	rested  bool
@@ -56,6 +58,7 @@ func (o *output) write(pcm *frame) {
 		err = o.device.Write(pcm[:])
 	}
 	o.usedAt, o.rested = now(), false
+	o.deadline = o.usedAt + o.device.Slack()
 	o.check(err)
 }
 

@@ -80,7 +80,7 @@ func (r *replay) active() bool {
 	return false
 }
 
-func (r *replay) pull(pcm *frame) bool {
+func (r *replay) pull(pcm *frame, _ time.Duration) bool {
 	for r.ready < media.FrameSamples && len(r.packets) > 0 {
 		// The jitter buffer has checked each payload; one that fails now is left out.
 		if n, err := r.decoder.Decode(r.pcm[r.ready:], r.packets[0].Payload); err == nil {
@@ -94,8 +94,9 @@ func (r *replay) pull(pcm *frame) bool {
 	return n > 0
 }
 
-func (r *replay) miss()              {}
-func (r *replay) skip(*frame)        {}
-func (r *replay) precedence() int64  { return math.MinInt64 }
-func (r *replay) pausing() bool      { return false }
-func (r *replay) due() time.Duration { return 0 }
+func (r *replay) miss()                      {}
+func (r *replay) skip(*frame, time.Duration) {}
+func (r *replay) awaiting() bool             { return false }
+func (r *replay) precedence() int64          { return math.MinInt64 }
+func (r *replay) pausing() bool              { return false }
+func (r *replay) due() time.Duration         { return 0 }

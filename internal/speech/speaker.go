@@ -23,10 +23,12 @@ type source interface {
 	// speaker forgets the source.
 	active() bool
 	precedence() int64
-	// pull fills pcm, and reports whether it holds speech.
-	pull(pcm *frame) bool
+	// awaiting reports that the next frame would have to be made up.
+	awaiting() bool
+	// pull fills pcm with the frame that is due at a time, and reports whether it holds speech.
+	pull(pcm *frame, at time.Duration) bool
 	// skip passes over a frame that another source has the speaker for.
-	skip(scratch *frame)
+	skip(scratch *frame, at time.Duration)
 	// miss notes that a frame which was pulled could not be played.
 	miss()
 	// pausing reports, after a pull without speech, that the burst is not over.
@@ -164,7 +166,8 @@ func (s *Speaker) run() {
 }
 
 // play runs until there is nothing to play. While there is sound, the device's
-// Write sets the pace.
+// Write sets the pace. A packet that is not there when the device asks is waited for
+// as long as the device can hold out, so its buffer serves as jitter buffer too.
 func (s *Speaker) play(timer *time.Timer) {
 	var stopAt time.Duration
 	for streams, more := s.work(nil); more; streams, more = s.work(streams[:0]) {
@@ -178,7 +181,11 @@ func (s *Speaker) play(timer *time.Timer) {
 		default:
 		}
 		s.device.open()
-		if wait := s.nextFrame(streams); wait > 0 {
+		wait := s.device.deadline - now()
+		if wait <= 0 || !slices.ContainsFunc(streams, source.awaiting) {
+			wait = s.nextFrame(streams, max(now(), s.device.deadline))
+		}
+		if wait > 0 {
 			timer.Reset(wait)
 			select {
 			case <-timer.C:
@@ -192,16 +199,16 @@ func (s *Speaker) play(timer *time.Timer) {
 }
 
 // nextFrame fills s.heard, or else returns how long to wait for something to play.
-func (s *Speaker) nextFrame(streams []source) (wait time.Duration) {
+func (s *Speaker) nextFrame(streams []source, at time.Duration) (wait time.Duration) {
 	clear(s.heard[:])
 	wait = pollEvery
 	taken := false
 	for _, st := range streams {
 		switch {
 		case taken && wait == 0:
-			st.skip(&s.unheard)
+			st.skip(&s.unheard, at)
 		case taken:
-		case st.pull(&s.heard):
+		case st.pull(&s.heard, at):
 			taken, wait = true, 0
 			if s.device.fault.failing {
 				st.miss()

@@ -30,7 +30,7 @@ func startBurst(t *testing.T, s *Speaker, rank int, first int16, frames uint16) 
 // next returns the speaker's next frame, or false if it has nothing left to play.
 func next(s *Speaker) (frame, bool) {
 	for streams, more := s.work(nil); more; streams, more = s.work(nil) {
-		wait := s.nextFrame(streams)
+		wait := s.nextFrame(streams, now())
 		if wait == 0 {
 			return s.heard, true
 		}

@@ -155,7 +155,7 @@ func TestHeldPacketsAreReleasedByBurst(t *testing.T) {
 		h.add(p.ssrc, packetOf(p.ssrc, uint16(i+1), 0), p.at)
 	}
 	var got []byte
-	collect := func(p []byte) { got = append(got, p[3]) }
+	collect := func(p *heldPacket) { got = append(got, p.data[3]) }
 	h.release(1, 540*ms, collect)
 	h.release(1, 540*ms, collect)
 	h.release(2, 2000*ms, collect)

@@ -26,10 +26,10 @@ type stream struct {
 	retired bool
 }
 
-func (s *stream) push(packet []byte) error {
+func (s *stream) push(packet []byte, arrival time.Duration) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.receiver.Push(packet, now())
+	return s.receiver.Push(packet, arrival)
 }
 
 func (s *stream) end(ssrc uint32) {
@@ -58,11 +58,17 @@ func (s *stream) active() bool {
 	return s.receiver.Active()
 }
 
+func (s *stream) awaiting() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.receiver.Awaiting()
+}
+
 func (s *stream) precedence() int64 { return s.rank.Load() }
 func (s *stream) pausing() bool     { return !s.finished.Load() }
 
-func (s *stream) skip(scratch *frame) {
-	if s.pull(scratch) {
+func (s *stream) skip(scratch *frame, at time.Duration) {
+	if s.pull(scratch, at) {
 		s.miss()
 	}
 }
@@ -76,10 +82,10 @@ func (s *stream) due() time.Duration {
 }
 
 // pull fills pcm, and reports whether it holds speech, real or concealed.
-func (s *stream) pull(pcm *frame) bool {
+func (s *stream) pull(pcm *frame, at time.Duration) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	kind := s.receiver.Pull(pcm[:], now()).Kind
+	kind := s.receiver.Pull(pcm[:], at).Kind
 	s.closeIfDone()
 	return kind == media.PullSpeech || kind == media.PullConcealed
 }
