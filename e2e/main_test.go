@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/monpd/monpd/internal/api"
 	"github.com/monpd/monpd/internal/testkit/lab"
@@ -18,8 +17,7 @@ import (
 
 func TestMain(m *testing.M) { os.Exit(lab.Main(m)) }
 
-// Short clips, for tests that are about something other than the speech.
-var word, answer = lab.Speech.Head(700 * time.Millisecond), lab.Reply.Head(700 * time.Millisecond)
+var word, answer = lab.Word, lab.Answer
 
 // families holds the group "fire" for each IP version.
 var families = map[string]lab.Group{"IPv4": lab.Fire, "IPv6": lab.NewGroup("fire", "ff05::1:10")}

@@ -11,30 +11,16 @@ import (
 	"github.com/monpd/monpd/internal/testkit/lab"
 )
 
-var word, answer = lab.Speech.Head(700 * time.Millisecond), lab.Reply.Head(700 * time.Millisecond)
+var word, answer = lab.Word, lab.Answer
 
 const overTCP = `transport = "tcp"`
-
-func converse(a, b *lab.Radio) {
-	a.Say(word)
-	b.WaitHeard(word)
-	b.WaitFloor(api.FloorSilence)
-	b.Say(answer)
-	a.WaitHeard(answer)
-}
-
-func waitNoCall(radios ...*lab.Radio) {
-	for _, r := range radios {
-		r.WaitStatus("no call", func(s api.Status) bool { return len(s.Calls) == 0 })
-	}
-}
 
 func TestUsersOfTwoServersShareACall(t *testing.T) {
 	s := newSite(t)
 	near := s.user(firstUser, firstGroup, first, overTCP)
 	far := s.radio(s.lan.HostBehindNAT(secondUser), secondUser, firstGroup, second)
 
-	converse(far, near)
+	lab.Converse(far, near)
 	for _, r := range []*lab.Radio{near, far} {
 		r.WaitCall("both participants", func(c api.Call) bool {
 			return len(c.Participants) == 2 && slices.Contains(c.Participants, near.User) && slices.Contains(c.Participants, far.User)
@@ -50,7 +36,7 @@ func TestUsersOfTwoServersShareACall(t *testing.T) {
 	near.WaitTalker(far.User)
 
 	far.Ctl("hangup")
-	waitNoCall(near, far)
+	lab.WaitNoCall(near, far)
 }
 
 func TestPrivateCallAcrossTwoServers(t *testing.T) {
@@ -62,13 +48,13 @@ func TestPrivateCallAcrossTwoServers(t *testing.T) {
 	caller.Ctl("hangup")
 	cancelled.WantExit(1)
 	callee.WaitEvent(api.EventMissed)
-	waitNoCall(caller, callee)
+	lab.WaitNoCall(caller, callee)
 
 	caller.Ctl("call", secondUser)
 	callee.WaitCall("the private call", func(c api.Call) bool { return c.Active && c.Kind == api.KindPrivate && c.Target == caller.User })
-	converse(caller, callee)
+	lab.Converse(caller, callee)
 	callee.Ctl("hangup")
-	waitNoCall(caller, callee)
+	lab.WaitNoCall(caller, callee)
 }
 
 func TestKillingOneServerLeavesTheOthersCall(t *testing.T) {

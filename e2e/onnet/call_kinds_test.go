@@ -17,7 +17,7 @@ func TestOnlyTheOriginatorTalksInABroadcastThroughTheServer(t *testing.T) {
 	bob.WaitHeard(word)
 	wantRefused(t, bob, "denied", "press")
 	alice.Ctl("hangup")
-	waitNoCall(alice, bob)
+	lab.WaitNoCall(alice, bob)
 }
 
 func TestFirstToAnswerCallGoesToWhoeverAccepts(t *testing.T) {
@@ -29,9 +29,9 @@ func TestFirstToAnswerCallGoesToWhoeverAccepts(t *testing.T) {
 	carol.WaitEvent(api.EventIncoming)
 	carol.Ctl("accept")
 	call.WantExit(0)
-	waitNoCall(bob)
+	lab.WaitNoCall(bob)
 	alice.WaitCall("a call with carol", func(c api.Call) bool { return c.Active && c.Target == carol.User })
-	converse(alice, carol)
+	lab.Converse(alice, carol)
 }
 
 func TestSpeechAfterAnUnconfirmedAnswerIsBufferedForTheCallee(t *testing.T) {

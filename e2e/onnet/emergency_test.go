@@ -179,7 +179,7 @@ func TestDowngradeEndsAGroupStateThatHasOutlivedItsCall(t *testing.T) {
 			alice.Ctl("call", flag)
 			waitActive(bob)
 			bob.Ctl("hangup")
-			waitNoCall(alice)
+			lab.WaitNoCall(alice)
 			alice.Ctl("downgrade")
 			waitStates(alice, calm)
 			waitStates(bob, calm)

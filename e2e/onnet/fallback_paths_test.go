@@ -204,7 +204,7 @@ func TestOneTalkerAndOneCallAcrossBothPaths(t *testing.T) {
 	}
 
 	alice.Ctl("hangup")
-	waitNoCall(remote)
+	lab.WaitNoCall(remote)
 	if calls := alice.Status().Calls; len(calls) != 1 || calls[0].Active {
 		t.Errorf("after hangup alice has %+v", calls)
 	}

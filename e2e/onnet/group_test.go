@@ -17,7 +17,7 @@ func TestSpeechThroughTheServerArrivesFromItsFirstWord(t *testing.T) {
 	capture, server := lan.Capture(), lan.Server(lab.Crew("alice", "bob"))
 	alice, bob := server.Radio("alice", lab.Config{}), server.Radio("bob", lab.Config{})
 
-	converse(alice, bob)
+	lab.Converse(alice, bob)
 
 	waitParticipants(alice, alice, bob)
 	waitParticipants(bob, alice, bob)
@@ -43,7 +43,7 @@ func TestChatCallInvitesNobody(t *testing.T) {
 	}
 	bob.Ctl("call")
 	waitParticipants(alice, alice, bob)
-	converse(alice, bob)
+	lab.Converse(alice, bob)
 }
 
 func TestLateEntryLeavingAndRejoiningThroughTheServer(t *testing.T) {
@@ -76,7 +76,7 @@ func TestLateEntryLeavingAndRejoiningThroughTheServer(t *testing.T) {
 	// The call that she could rejoin is over by then, so she starts another.
 	carol.Ctl("hangup")
 	bob.Ctl("hangup")
-	waitNoCall(alice)
+	lab.WaitNoCall(alice)
 	carol.Ctl("call")
 	waitParticipants(bob, alice, bob, carol)
 }
@@ -135,7 +135,7 @@ func TestRefusalsShowTheirCodeAndMeaning(t *testing.T) {
 	alice.StartCtl("call", "navy").WantExit(1, "113: ")
 	alice.StartCtl("call", "bob").WantExit(1, "107: ", "private")
 	alice.StartCtl("call", "fire").WantExit(1, "logged on")
-	waitNoCall(alice)
+	lab.WaitNoCall(alice)
 
 	report := alice.StartCtl("doctor").WantExit(1).Stdout()
 	wantWords(t, report, "logged on to "+server.Address.String(), "not affiliated to medic")
@@ -161,7 +161,7 @@ func TestReloadAffiliatesANewGroup(t *testing.T) {
 
 	bob.Host.WriteFile("bob.toml", file)
 	bob.Signal(syscall.SIGHUP)
-	waitNoCall(bob, alice)
+	lab.WaitNoCall(bob, alice)
 	if problems := bob.Events(api.EventProblem); len(problems) > 0 {
 		t.Errorf("bob was told of %+v", problems)
 	}

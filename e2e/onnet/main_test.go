@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/monpd/monpd/internal/api"
 	"github.com/monpd/monpd/internal/testkit/lab"
@@ -15,7 +14,7 @@ import (
 
 func TestMain(m *testing.M) { os.Exit(lab.Main(m)) }
 
-var word, answer = lab.Speech.Head(700 * time.Millisecond), lab.Reply.Head(700 * time.Millisecond)
+var word, answer = lab.Word, lab.Answer
 
 const chatGroup = "kind = \"chat\"\n"
 
@@ -33,12 +32,6 @@ func waitActive(radios ...*lab.Radio) {
 	}
 }
 
-func waitNoCall(radios ...*lab.Radio) {
-	for _, r := range radios {
-		r.WaitStatus("no call", func(s api.Status) bool { return len(s.Calls) == 0 })
-	}
-}
-
 // waitParticipants waits until r lists just the users of these radios, given in order.
 func waitParticipants(r *lab.Radio, radios ...*lab.Radio) {
 	var users []string
@@ -52,15 +45,6 @@ func waitProblem(r *lab.Radio, part, words string) {
 	r.WaitStatus("a problem of the "+part+" with "+words, func(s api.Status) bool {
 		return slices.ContainsFunc(s.Problems, func(p api.Problem) bool { return p.Part == part && strings.Contains(p.Message, words) })
 	})
-}
-
-// converse has each radio speak to the other, as the first thing that either hears.
-func converse(first, second *lab.Radio) {
-	first.Say(word)
-	second.WaitHeard(word)
-	second.WaitFloor(api.FloorSilence)
-	second.Say(answer)
-	first.WaitHeard(answer)
 }
 
 func wantWords(t *testing.T, text string, words ...string) {

@@ -21,10 +21,10 @@ func TestPrivateCallThroughTheServer(t *testing.T) {
 	}
 	carol.StartCtl("call", "bob").WantExit(1, "busy")
 	wantWords(t, bob.WaitEvent(api.EventMissed).Message, "carol")
-	converse(alice, bob)
+	lab.Converse(alice, bob)
 	carol.WantSilence()
 	bob.Ctl("hangup")
-	waitNoCall(alice, bob)
+	lab.WaitNoCall(alice, bob)
 }
 
 func TestManualPrivateCallIsRejectedCancelledAndTaken(t *testing.T) {
@@ -40,13 +40,13 @@ func TestManualPrivateCallIsRejectedCancelledAndTaken(t *testing.T) {
 	call := ring()
 	bob.Ctl("reject")
 	call.WantExit(1, "rejected", "110: ")
-	waitNoCall(alice, bob)
+	lab.WaitNoCall(alice, bob)
 
 	call = ring()
 	alice.Ctl("hangup")
 	call.WantExit(1)
 	bob.WaitEvent(api.EventMissed)
-	waitNoCall(alice, bob)
+	lab.WaitNoCall(alice, bob)
 
 	call = ring("--no-floor")
 	bob.Ctl("accept")
@@ -76,7 +76,7 @@ func cross(server *lab.Server, alice, bob *lab.Radio, aliceCalls, bobCalls strin
 	alice.Ctl("press")
 	bob.WaitTalker(alice.User)
 	alice.Ctl("hangup")
-	waitNoCall(alice, bob)
+	lab.WaitNoCall(alice, bob)
 }
 
 func TestCrossingPrivateCallsBecomeOne(t *testing.T) {
@@ -105,7 +105,7 @@ func TestPrivacyHidesAParticipant(t *testing.T) {
 		t.Errorf("an alias cannot be called, but is listed:\n%s", peers)
 	}
 	alice.Ctl("hangup")
-	waitNoCall(bob)
+	lab.WaitNoCall(bob)
 	alice.Ctl("call", "bob")
 	waitActive(bob)
 	if seen := bob.Ctl("status") + bob.Ctl("history") + bob.Ctl("peers"); strings.Contains(seen, "alice") {

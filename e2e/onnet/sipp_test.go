@@ -31,12 +31,7 @@ func TestSIPpPlaysTheServer(t *testing.T) {
 	lan := lab.NewLAN(t)
 	host := lan.Host("sipp")
 	server := sipp(t, host, "server.xml", lab.SIPPort)
-	lab.Eventually(t, "SIPp to listen", func() error {
-		if !strings.Contains(host.Run("cat", "/proc/net/udp"), fmt.Sprintf(":%04X ", lab.SIPPort)) {
-			return fmt.Errorf("it says: %s", server.Stderr())
-		}
-		return nil
-	})
+	host.WaitUDPPort(lab.SIPPort)
 	passed := func(step string) {
 		t.Helper()
 		lab.Eventually(t, "SIPp to pass the "+step, func() error {

@@ -52,7 +52,7 @@ func TestKeyedGroupIsNeverInClearOnEitherPath(t *testing.T) {
 	c := lab.Config{Network: "auto", Groups: []lab.Group{g}}
 	alice, bob, carol := radio("alice", c), radio("bob", c), server.Radio("carol", lab.Config{})
 
-	converse(alice, bob)
+	lab.Converse(alice, bob)
 	alice.WaitCall("a protected call", func(c api.Call) bool { return c.Served && c.Protected && c.Floor == api.FloorSilence })
 	carol.StartCtl("call").WantExit(1, "488")
 	server.Host.Ports[0].Partition()
@@ -70,7 +70,7 @@ func TestProtectedAndClearLegsShareACall(t *testing.T) {
 	server, radio := overTLS(t, lan, lab.Crew("alice", "bob"))
 	alice, bob := radio("alice", lab.Config{}), server.Radio("bob", lab.Config{})
 
-	converse(bob, alice)
+	lab.Converse(bob, alice)
 
 	port := alice.Host.Ports[0]
 	wantNothingInClear(t, capture, func(p lab.Packet) bool { return port.Owns(p.From.Addr()) || port.Owns(p.To.Addr()) })

@@ -17,7 +17,7 @@ func TestPreEstablishedCallGoesByREFERAndConnect(t *testing.T) {
 	alice.Ctl("press")
 	bob.WaitTalker(alice.User)
 	alice.Ctl("hangup")
-	waitNoCall(alice, bob)
+	lab.WaitNoCall(alice, bob)
 
 	for _, r := range []*lab.Radio{alice, bob} {
 		for _, first := range []byte{0x90, 0x91} { // Connect and Disconnect
@@ -85,14 +85,14 @@ func TestPreEstablishedCallsAreRefusedRejectedAndCancelled(t *testing.T) {
 		c.callee.WaitState("S5")
 		c.callee.Ctl("reject")
 		call.WantExit(1, "110: ")
-		waitNoCall(alice, c.callee)
+		lab.WaitNoCall(alice, c.callee)
 
 		call = alice.StartCtl(c.args...)
 		c.callee.WaitState("S5")
 		alice.Ctl("hangup")
 		call.WantExit(1)
 		c.callee.WaitEvent(api.EventMissed)
-		waitNoCall(alice, c.callee)
+		lab.WaitNoCall(alice, c.callee)
 	}
 	alice.Ctl("press", "bob")
 	bob.WaitTalker(alice.User)

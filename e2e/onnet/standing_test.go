@@ -31,18 +31,18 @@ func waitStanding(radios ...*lab.Radio) {
 func TestCallsInAPreEstablishedSession(t *testing.T) {
 	t.Parallel()
 	_, alice, bob := standingPair(t, "")
-	converse(alice, bob)
+	lab.Converse(alice, bob)
 	waitParticipants(alice, alice, bob)
 	alice.Ctl("upgrade", "--emergency")
 	bob.WaitCall("the emergency", func(c api.Call) bool { return c.Type == api.TypeEmergency })
 	alice.Ctl("downgrade")
 	alice.Ctl("hangup")
-	waitNoCall(alice, bob)
+	lab.WaitNoCall(alice, bob)
 
 	bob.Say(answer, "alice")
 	alice.WaitHeard(answer, answer)
 	alice.Ctl("hangup")
-	waitNoCall(alice, bob)
+	lab.WaitNoCall(alice, bob)
 
 	ringing := alice.StartCtl("call", "bob", "--manual")
 	bob.WaitState("S5")
@@ -51,7 +51,7 @@ func TestCallsInAPreEstablishedSession(t *testing.T) {
 	alice.Say(word)
 	bob.WaitHeard(word, word)
 	bob.Ctl("hangup")
-	waitNoCall(alice, bob)
+	lab.WaitNoCall(alice, bob)
 
 	alice.StartCtl("call", "nobody").WantExit(1, "404")
 	for _, r := range []*lab.Radio{alice, bob} {

@@ -58,7 +58,7 @@ func TestTemporaryGroupAcrossTwoServers(t *testing.T) {
 			primary, _, medic := twoServers(t, method, "[timers.server]\nt2 = \"10m\"")
 			alice, bob, carol := primary.Radio("alice", lab.Config{}), medic("bob"), medic("carol")
 
-			converse(alice, bob)
+			lab.Converse(alice, bob)
 			carol.WaitHeard(word, answer)
 
 			carol.WaitFloor(api.FloorSilence)
@@ -116,5 +116,5 @@ func TestTemporaryGroupWorksWithItsPartnerDown(t *testing.T) {
 	primary, partner, _ := twoServers(t, "serve", "")
 	partner.Signal(syscall.SIGKILL)
 	partner.Wait()
-	converse(primary.Radio("alice", lab.Config{}), primary.Radio("dave", lab.Config{}))
+	lab.Converse(primary.Radio("alice", lab.Config{}), primary.Radio("dave", lab.Config{}))
 }

@@ -24,7 +24,7 @@ func TestTCPAndIPv6RadiosShareACall(t *testing.T) {
 	bob := lan.Radio("bob", lab.Account(netip.AddrPortFrom(server.Host.Ports[0].IPv6, lab.SIPPort), lab.Password("bob"), lab.Config{}))
 	bob.WaitRegistered()
 
-	converse(alice, bob)
+	lab.Converse(alice, bob)
 
 	if udp := capture.Packets(lab.From(alice.Host.Ports[0]), lab.ToPort(lab.SIPPort)); len(udp) > 0 {
 		t.Errorf("alice sent SIP by UDP:\n%s", udp[0].Payload)
@@ -112,10 +112,10 @@ func TestRadioBehindNAT(t *testing.T) {
 	bob.WaitRegistered()
 
 	// Bob is called, and must hear before he has said anything.
-	converse(alice, bob)
+	lab.Converse(alice, bob)
 	waitParticipants(bob, alice, bob)
 	alice.Ctl("hangup")
-	waitNoCall(bob)
+	lab.WaitNoCall(bob)
 }
 
 func TestServerMarksSIPOnTheConnectionsThatItAccepts(t *testing.T) {

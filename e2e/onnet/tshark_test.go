@@ -23,7 +23,7 @@ func TestTsharkReadsACallThroughTheServer(t *testing.T) {
 	alice.Ctl("release")
 	waiting.WantExit(0)
 	bob.Ctl("hangup")
-	waitNoCall(alice)
+	lab.WaitNoCall(alice)
 	alice.Ctl("call", "bob")
 	alice.Stop()
 	bob.Stop()

@@ -135,7 +135,7 @@ func TestStrangersMediaIsNotRelayed(t *testing.T) {
 		return append([]byte{0x80, 97, 0, sequence, 0, 0, sequence, 0, 0, 0, 0, 7}, text...)
 	}
 
-	stranger := listenUDP(t, s.lan.Host("stranger"))
+	stranger := s.lan.Host("stranger").ListenUDP()
 	send(stranger, "application", floorRequest)
 	if receives(ben.floor, quiet, isTaken) != nil {
 		t.Fatal("a stranger took the floor")
@@ -192,7 +192,7 @@ func TestOversizedMessageClosesItsConnection(t *testing.T) {
 // The damaged requests come from the trusted host, so that they get past authentication.
 func TestDamagedRequestsDoNotStopTheServer(t *testing.T) {
 	s := newScene(t, plan{group: chat})
-	ana, core := s.member("ana"), listenUDP(t, s.core)
+	ana, core := s.member("ana"), s.core.ListenUDP()
 	random := rand.New(rand.NewPCG(1, 2))
 	methods := []string{"INVITE", "INVITE", "REGISTER", "PUBLISH", "SUBSCRIBE", "MESSAGE", "CANCEL", "ACK", "BYE"}
 	targets := []string{psi, psi, controlling, terminating}

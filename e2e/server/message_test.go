@@ -13,12 +13,12 @@ import (
 
 // message is a SIP message that a peer has received.
 type message struct {
-	t          *testing.T
+	t          testing.TB
 	line, body string
 	header     textproto.MIMEHeader
 }
 
-func readMessage(t *testing.T, r *bufio.Reader) (m *message, err error) {
+func readMessage(t testing.TB, r *bufio.Reader) (m *message, err error) {
 	text := textproto.NewReader(r)
 	m = &message{t: t}
 	if m.line, err = text.ReadLine(); err != nil {

@@ -18,7 +18,7 @@ import (
 // peer is a SIP user agent on one TCP connection. It answers requests within dialogs
 // with 200 by itself, and keeps every message for the test to take.
 type peer struct {
-	t    *testing.T
+	t    testing.TB
 	conn net.Conn
 	// id is who it says it is; login and password are its credentials.
 	id, login, password string
@@ -30,9 +30,9 @@ type peer struct {
 	inbox []*message
 }
 
-func dial(t *testing.T, from *lab.Host, server *lab.Server, name string) *peer {
+func dial(t testing.TB, from *lab.Host, server *lab.Server, name string) *peer {
 	t.Helper()
-	p := &peer{t: t, id: lab.URI(name), login: name, password: lab.Password(name), speech: listenUDP(t, from), floor: listenUDP(t, from)}
+	p := &peer{t: t, id: lab.URI(name), login: name, password: lab.Password(name), speech: from.ListenUDP(), floor: from.ListenUDP()}
 	from.Do("connect", func() (err error) {
 		p.conn, err = net.Dial("tcp", server.Address.String())
 		return err
@@ -40,16 +40,6 @@ func dial(t *testing.T, from *lab.Host, server *lab.Server, name string) *peer {
 	t.Cleanup(func() { _ = p.conn.Close() })
 	go p.read()
 	return p
-}
-
-func listenUDP(t *testing.T, h *lab.Host) (c *net.UDPConn) {
-	t.Helper()
-	h.Do("listen", func() (err error) {
-		c, err = net.ListenUDP("udp4", &net.UDPAddr{IP: h.Ports[0].IPv4.AsSlice()})
-		return err
-	})
-	t.Cleanup(func() { _ = c.Close() })
-	return c
 }
 
 func (p *peer) read() {

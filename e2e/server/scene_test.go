@@ -21,7 +21,7 @@ func (p plan) tables(suffix string) string {
 
 // scene is a server, a host for clients, and a host that the server trusts as a SIP core.
 type scene struct {
-	t             *testing.T
+	t             testing.TB
 	server        *lab.Server
 	lan           *lab.LAN
 	clients, core *lab.Host
@@ -30,7 +30,7 @@ type scene struct {
 
 const trustCore = "trusted = [\"192.0.2.1\"]\n"
 
-func start(t *testing.T, settings string) *scene {
+func start(t testing.TB, settings string) *scene {
 	t.Helper()
 	lan := lab.NewLAN(t)
 	s := &scene{t: t, lan: lan, core: lan.Host("core"), clients: lan.Host("clients")}

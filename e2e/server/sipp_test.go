@@ -1,7 +1,6 @@
 package server
 
 import (
-	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -48,17 +47,7 @@ func sippCall(t *testing.T, kind, mode string) {
 	s := newScene(t, plan{})
 	ana, ben := s.sippUser("ana"), s.sippUser("ben")
 	callee := s.sipp(ben, "callee", role{User: "ben", Kind: kind, Mode: mode})
-	lab.Eventually(t, "SIPp to listen", func() error {
-		var sockets []byte
-		ben.Do("list sockets", func() (err error) {
-			sockets, err = os.ReadFile("/proc/thread-self/net/udp")
-			return err
-		})
-		if !strings.Contains(string(sockets), fmt.Sprintf(":%04X ", 5060)) {
-			return os.ErrNotExist
-		}
-		return nil
-	})
+	ben.WaitUDPPort(lab.SIPPort)
 	s.sipp(ana, "caller", role{User: "ana", Kind: kind, Mode: mode}).WantExit(0)
 	callee.WantExit(0)
 }

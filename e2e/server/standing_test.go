@@ -17,7 +17,7 @@ func TestPreEstablishedSessionIsSetUpModifiedAndReleased(t *testing.T) {
 	session.ask("INVITE", "", strings.ReplaceAll(ana.sdp(), "priority=3", "priority=2")).want(200, 0).has(ports, "mc_priority=2")
 	session.ask("UPDATE", "", strings.ReplaceAll(ana.sdp(), "AMR-WB", "NONE")).want(488, 0)
 	session.ask("UPDATE", "").want(200, 0).lacks("m=audio")
-	ana.floor = listenUDP(t, s.clients)
+	ana.floor = s.clients.ListenUDP()
 	session.ask("UPDATE", "", ana.sdp()).want(200, 0).has(ports, "mc_priority=3")
 
 	session.refer(referTo(s.uri("crew"), "prearranged")).want(200, 0)

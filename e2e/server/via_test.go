@@ -9,7 +9,7 @@ import (
 
 func TestResponseOverUDPFollowsTheVia(t *testing.T) {
 	s := newScene(t, plan{})
-	source, named := listenUDP(t, s.clients), listenUDP(t, s.clients)
+	source, named := s.clients.ListenUDP(), s.clients.ListenUDP()
 	for i, c := range []struct {
 		via      string
 		toSource bool

@@ -38,7 +38,7 @@ func overhear(t *testing.T, h *lab.Host, radios []*lab.Radio) traffic {
 	}
 	radios[0].Ctl("call", lab.Fire.Name)
 	radios[1].WaitState("S3")
-	word := lab.Speech.Head(700 * time.Millisecond)
+	word := lab.Word
 	for i, r := range radios {
 		r.Say(word)
 		radios[1-i].WaitHeard(word)

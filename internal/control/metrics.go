@@ -42,6 +42,9 @@ func (s *Server) serveMetrics(w http.ResponseWriter, r *http.Request) error {
 	page.One("active_calls", "Calls in which speech can flow.", float64(active))
 	page.One("open_alerts", "Emergency alerts that are open, ours included.", float64(len(status.Alerts)))
 	page.One("problems", "Standing faults; status names them.", float64(len(status.Problems)))
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	page.One("allocations_total", "Objects put on the heap.", float64(memory.Mallocs))
 	page.One("live_heap_bytes", "Memory that the last garbage collection found in use.", liveHeap())
 	page.One("goroutines", "Goroutines that exist, those that serve this request included.", float64(runtime.NumGoroutine()))
 	return nil

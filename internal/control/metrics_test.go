@@ -56,17 +56,17 @@ monpd_active_calls 1
 monpd_open_alerts 2
 # TYPE monpd_problems gauge
 monpd_problems 0
-# TYPE monpd_live_heap_bytes gauge
+# TYPE monpd_allocations_total counter
 `
-	fixed, rest, _ := strings.Cut(got.String(), "\nmonpd_live_heap_bytes ")
-	heap, goroutines, _ := strings.Cut(rest, "\n# TYPE monpd_goroutines gauge\nmonpd_goroutines ")
-	if n, err := strconv.Atoi(heap); err != nil || n == 0 {
-		t.Errorf("the live heap is %q after a collection", heap)
-	}
+	fixed, _, _ := strings.Cut(got.String(), "\nmonpd_allocations_total ")
 	if fixed+"\n" != want {
 		t.Errorf("got:\n%swant:\n%s", &got, want)
 	}
-	if n, err := strconv.Atoi(strings.TrimSpace(goroutines)); err != nil || n < 2 {
-		t.Errorf("the goroutines are %q, want at least the test's and the server's", goroutines)
+	for _, name := range []string{"allocations_total", "live_heap_bytes", "goroutines"} {
+		_, rest, _ := strings.Cut(page, "\nmonpd_"+name+" ")
+		value, _, _ := strings.Cut(rest, "\n")
+		if n, err := strconv.Atoi(value); err != nil || n < 2 {
+			t.Errorf("%s is %q, which no running server has", name, value)
+		}
 	}
 }

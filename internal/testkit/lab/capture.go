@@ -17,6 +17,7 @@ import (
 // Capture records every frame that crosses a LAN.
 type Capture struct {
 	t      testing.TB
+	socket *os.File
 	mu     sync.Mutex
 	frames []frame
 }
@@ -43,7 +44,7 @@ func (l *LAN) Capture() *Capture {
 	})
 	l.t.Cleanup(func() { _ = socket.Close() })
 
-	c := &Capture{t: l.t}
+	c := &Capture{t: l.t, socket: socket}
 	go func() {
 		buf := make([]byte, 1<<16)
 		for {
@@ -58,6 +59,9 @@ func (l *LAN) Capture() *Capture {
 	}()
 	return c
 }
+
+// Stop ends the capture early.
+func (c *Capture) Stop() { _ = c.socket.Close() }
 
 func (c *Capture) snapshot() []frame {
 	c.mu.Lock()

@@ -1,7 +1,9 @@
 package lab
 
 import (
+	"bytes"
 	"errors"
+	"fmt"
 	"io/fs"
 	"net"
 	"net/netip"
@@ -116,6 +118,31 @@ func (h *Host) RouteMulticast() {
 		}
 		all := &net.IPNet{IP: net.IPv4(224, 0, 0, 0), Mask: net.CIDRMask(4, 32)}
 		return netlink.RouteReplace(&netlink.Route{LinkIndex: link.Attrs().Index, Dst: all})
+	})
+}
+
+// ListenUDP returns a socket at the IPv4 address of the host's first port.
+func (h *Host) ListenUDP() (c *net.UDPConn) {
+	h.t.Helper()
+	h.Do("listen", func() (err error) {
+		c, err = net.ListenUDP("udp4", &net.UDPAddr{IP: h.Ports[0].IPv4.AsSlice()})
+		return err
+	})
+	h.t.Cleanup(func() { _ = c.Close() })
+	return c
+}
+
+// WaitUDPPort waits until a program of the host has opened an IPv4 port.
+func (h *Host) WaitUDPPort(port uint16) {
+	h.t.Helper()
+	Eventually(h.t, fmt.Sprintf("port %d of %s", port, h.Name), func() error {
+		return h.ns.do(func() error {
+			sockets, err := os.ReadFile("/proc/thread-self/net/udp")
+			if err == nil && !bytes.Contains(sockets, fmt.Appendf(nil, ":%04X ", port)) {
+				return errors.New("it is not open")
+			}
+			return err
+		})
 	})
 }
 

@@ -20,21 +20,26 @@ type Pulse struct {
 func (h *Host) Pulse() *Pulse {
 	h.t.Helper()
 	// Without norewinds an idle null sink runs two seconds ahead.
-	script := h.WriteFile("pulse.pa", []byte(`
+	return &Pulse{host: h, Process: h.PulseWith(`
 load-module module-null-sink sink_name=mouth rate=48000 channels=1 norewinds=1
 load-module module-null-sink sink_name=speaker rate=48000 channels=1 norewinds=1
 set-default-source mouth.monitor
 set-default-sink speaker
-load-module module-native-protocol-unix auth-anonymous=1
-`))
-	p := &Pulse{host: h, Process: h.Start("pulseaudio", "-n", "--file="+script, "--daemonize=no",
-		"--exit-idle-time=-1", "--disable-shm", "--use-pid-file=no", "--realtime=no", "--log-target=stderr")}
+`)}
+}
+
+// PulseWith starts a sound server that has the devices which script loads.
+func (h *Host) PulseWith(script string) *Process {
+	h.t.Helper()
+	file := h.WriteFile("pulse.pa", []byte(script+"load-module module-native-protocol-unix auth-anonymous=1\n"))
+	server := h.Start("pulseaudio", "-n", "--file="+file, "--daemonize=no",
+		"--exit-idle-time=-1", "--disable-shm", "--use-pid-file=no", "--realtime=no", "--log-target=stderr")
 	Eventually(h.t, "PulseAudio to listen", func() error {
 		_, err := os.Stat(h.Path("pulse/native"))
 		return err
 	})
 	h.Run("pactl", "info")
-	return p
+	return server
 }
 
 // Speak waits until a program records, then speaks c into the microphone.

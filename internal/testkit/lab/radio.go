@@ -170,3 +170,11 @@ func (r *Radio) WaitTalker(user string) api.Call {
 	r.t.Helper()
 	return r.WaitCall(user+" talking", func(c api.Call) bool { return c.Talker == user })
 }
+
+// WaitNoCall waits until none of the radios has a call.
+func WaitNoCall(radios ...*Radio) {
+	for _, r := range radios {
+		r.t.Helper()
+		r.WaitStatus("no call", func(s api.Status) bool { return len(s.Calls) == 0 })
+	}
+}

@@ -107,5 +107,6 @@ func (s *Server) Freeze() (thaw func()) {
 	s.Signal(syscall.SIGSTOP)
 	thaw = func() { s.Signal(syscall.SIGCONT) }
 	s.Host.t.Cleanup(thaw)
+	s.waitStopped()
 	return thaw
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/monpd/monpd/internal/api"
 	"github.com/monpd/monpd/internal/testkit/speech"
 	"github.com/monpd/monpd/testdata"
 )
@@ -14,6 +15,8 @@ import (
 var (
 	Speech = parse(testdata.Speech)
 	Reply  = parse(testdata.Reply)
+	// Word and Answer are short, for tests that are about something other than the speech.
+	Word, Answer = Speech.Head(700 * time.Millisecond), Reply.Head(700 * time.Millisecond)
 )
 
 func parse(wav []byte) speech.Clip {
@@ -60,6 +63,16 @@ func (r *Radio) Heard() speech.Clip {
 func (r *Radio) WaitHeard(clips ...speech.Clip) {
 	r.t.Helper()
 	WaitSound(r.t, r.name, r.Heard, func(heard speech.Clip) error { return speech.Compare(heard, clips...) })
+}
+
+// Converse has each radio speak to the other, as the first thing that either hears.
+func Converse(first, second *Radio) {
+	first.t.Helper()
+	first.Say(Word)
+	second.WaitHeard(Word)
+	second.WaitFloor(api.FloorSilence)
+	second.Say(Answer)
+	first.WaitHeard(Answer)
 }
 
 // WantSilence fails the test if the radio has played anything. Call it once

@@ -1,10 +1,16 @@
 package lab
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
+	"time"
+
+	"golang.org/x/sys/unix"
 )
 
 // Resident returns the bytes of the process that are in memory now.
@@ -21,6 +27,51 @@ func (p *Process) memory(field string) int {
 	must(p.t, "the memory of "+p.name, err)
 	return kibibytes << 10
 }
+
+// CPU returns the processor time that all threads of the process have used.
+func (p *Process) CPU() time.Duration {
+	p.t.Helper()
+	const scheduledTime = 2 // CPUCLOCK_SCHED, as in clock_getcpuclockid(3)
+	var used unix.Timespec
+	must(p.t, "the processor time of "+p.name, unix.ClockGettime(int32(^p.cmd.Process.Pid<<3|scheduledTime), &used))
+	return time.Duration(used.Nano())
+}
+
+// Wakeups returns how often the living threads of the process have gone to sleep.
+func (p *Process) Wakeups() (total int) {
+	p.t.Helper()
+	for _, status := range p.threads() {
+		n, err := numberAfter(status, "\nvoluntary_ctxt_switches:")
+		must(p.t, "the wake-ups of "+p.name, err)
+		total += n
+	}
+	return total
+}
+
+// threads returns the status file of each thread.
+func (p *Process) threads() (statuses []string) {
+	files, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/status", p.cmd.Process.Pid)) // the pattern is valid
+	for _, file := range files {
+		if status, err := os.ReadFile(file); err == nil { // unless it has just ended
+			statuses = append(statuses, string(status))
+		}
+	}
+	return statuses
+}
+
+// waitStopped waits until SIGSTOP has reached every thread.
+func (p *Process) waitStopped() {
+	p.t.Helper()
+	Eventually(p.t, p.name+" to stop", func() error {
+		if slices.ContainsFunc(p.threads(), func(status string) bool { return !strings.Contains(status, "\nState:\tT") }) {
+			return errors.New("a thread still runs")
+		}
+		return nil
+	})
+}
+
+// Allocations returns how many objects the daemon has put on its heap.
+func (r *Radio) Allocations() int { return r.metric("monpd_allocations_total") }
 
 // Goroutines returns how many goroutines the daemon has.
 func (r *Radio) Goroutines() int { return r.metric("monpd_goroutines") }

@@ -1,0 +1,65 @@
+package bench
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/monpd/monpd/internal/testkit/lab"
+)
+
+func ratio(ours, theirs []float64) float64 { return lab.Median(ours) / lab.Median(theirs) }
+
+// BenchmarkSpeech compares delay, processor time and memory.
+func BenchmarkSpeech(b *testing.B) {
+	var panels []panel
+	peers := []contender{monpd, gstreamer, baresip}
+	b.Run("clean", func(b *testing.B) {
+		all := contest(b, scene{length: *window}, *rounds, append(peers, keyed)...)
+		ours, theirs, withKey := all[0], all[1], all[3]
+		atMost(b, "delay over GStreamer's", ms(lab.Median(ours.delays))/ms(lab.Median(theirs.delays)), 1)
+		atMost(b, "CPU talking over GStreamer's", ratio(ours.talkCPU, theirs.talkCPU), 0.8)
+		atMost(b, "CPU listening over GStreamer's", ratio(ours.listenCPU, theirs.listenCPU), 0.8)
+		atMost(b, "memory talking over GStreamer's", ratio(ours.talkRSS, theirs.talkRSS), 1)
+		atMost(b, "memory listening over GStreamer's", ratio(ours.listenRSS, theirs.listenRSS), 1)
+		atMost(b, "CPU talking, keyed over clear", ratio(withKey.talkCPU, ours.talkCPU), 1.1)
+		atMost(b, "CPU listening, keyed over clear", ratio(withKey.listenCPU, ours.listenCPU), 1.1)
+		b.Logf("allocations per frame in both daemons, keyed: %.3f", float64(withKey.allocations)/withKey.frames())
+		panels = append(panels, newPanel("Clean LAN", peers, all))
+	})
+	for _, jitter := range []time.Duration{20 * time.Millisecond, 60 * time.Millisecond} {
+		b.Run(fmt.Sprint("jitter-", jitter), func(b *testing.B) {
+			all := contest(b, scene{length: 3 * *window, jitter: jitter}, 1, peers...)
+			atMost(b, "bursts missing", float64(all[0].missing), 0)
+			atMost(b, "percent of frames concealed", 100*float64(all[0].concealed)/all[0].frames(), 1)
+			panels = append(panels, newPanel(fmt.Sprintf("0 to %.0f ms of jitter", ms(jitter)), peers, all))
+		})
+	}
+	if *plotFile != "" {
+		if err := writePlot(*plotFile, panels); err != nil {
+			b.Error(err)
+		}
+	}
+}
+
+// BenchmarkUnderruns has one burst last for minutes.
+func BenchmarkUnderruns(b *testing.B) {
+	o := contest(b, scene{length: *endurance}, 1, monpd)[0]
+	atMost(b, "underruns", float64(o.gaps), 0)
+	atMost(b, "frames concealed", float64(o.concealed), 0)
+	// Call control allocates for an announcement every ten seconds, or 500 frames.
+	atMost(b, "allocations per frame in both daemons", float64(o.allocations)/o.frames(), 0.25)
+}
+
+// BenchmarkGrowth compares a listener's cost in a small and a large group. All
+// the other radios decode the speech too, on the same machine.
+func BenchmarkGrowth(b *testing.B) {
+	sized := func(radios int) (o outcome) {
+		b.Run(fmt.Sprint(radios, "-radios"), func(b *testing.B) { o = contest(b, scene{length: *window, others: radios - 2}, 3, monpd)[0] })
+		return o
+	}
+	if small, large := sized(5), sized(50); small.length > 0 && large.length > 0 {
+		atMost(b, "a listener's CPU among 50 over 5", ratio(large.listenCPU, small.listenCPU), 1.1)
+		atMost(b, "a listener's memory among 50 over 5", ratio(large.listenRSS, small.listenRSS), 1.1)
+	}
+}
