@@ -17,7 +17,7 @@ type StreamID [12]byte
 type Replays struct {
 	mu sync.Mutex
 	// recent takes over from older when it is full.
-	recent, older map[StreamID]*[lanes]window
+	recent, older map[StreamID]*[lanes]Window
 	forgotten     uint64
 }
 
@@ -47,15 +47,15 @@ func (r *Replays) Admit(id StreamID, lane Lane, index uint64) bool {
 	windows := r.recent[id]
 	if windows == nil {
 		if windows = r.older[id]; windows == nil {
-			windows = new([lanes]window)
+			windows = new([lanes]Window)
 		}
 		if r.recent == nil || len(r.recent) == MostStreams/2 {
 			r.forget()
-			r.recent, r.older = map[StreamID]*[lanes]window{}, r.recent
+			r.recent, r.older = map[StreamID]*[lanes]Window{}, r.recent
 		}
 		r.recent[id] = windows
 	}
-	return windows[lane].admit(index)
+	return windows[lane].Admit(index)
 }
 
 // forget counts the streams that only older holds.
@@ -74,17 +74,16 @@ func (r *Replays) Forgotten() uint64 {
 	return r.forgotten
 }
 
-// Window is the replay list of one series of numbers. Its zero value is ready.
-type Window struct{ list window }
+// Window is a replay list (RFC 3711 section 3.3.2). Its zero value is ready.
+type Window struct {
+	highest uint64
+	// Bit n of seen stands for highest-n.
+	seen uint64
+}
 
 // Admit reports whether an index is new, and remembers it. One that is 64 or more behind
 // the highest counts as old.
-func (w *Window) Admit(index uint64) bool { return w.list.admit(index) }
-
-// window is a replay list (RFC 3711 section 3.3.2). Bit n of seen stands for highest-n.
-type window struct{ highest, seen uint64 }
-
-func (w *window) admit(index uint64) bool {
+func (w *Window) Admit(index uint64) bool {
 	const size = 64
 	if index > w.highest {
 		w.seen, w.highest = w.seen<<min(index-w.highest, size), index

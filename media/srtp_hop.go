@@ -65,7 +65,7 @@ type direction struct {
 }
 
 type source struct {
-	sealed window
+	sealed Window
 	begun  bool
 }
 
@@ -115,9 +115,9 @@ func (h *Hop) Seal(lane Lane, dst, packet []byte) ([]byte, error) {
 func (s *source) admit(sequence uint16) bool {
 	if !s.begun {
 		s.begun = true
-		return s.sealed.admit(1<<rolloverBy | uint64(sequence))
+		return s.sealed.Admit(1<<rolloverBy | uint64(sequence))
 	}
-	return s.sealed.admit(s.sealed.highest + uint64(int16(sequence-uint16(s.sealed.highest))))
+	return s.sealed.Admit(s.sealed.highest + uint64(int16(sequence-uint16(s.sealed.highest))))
 }
 
 // Open checks and decrypts the other end's packet.

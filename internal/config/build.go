@@ -69,8 +69,8 @@ func build(doc document, found faults) (Config, error) {
 	found.add(set["audio.bitrate"], "audio.bitrate", c.Audio.Codec.CheckBitrate(c.Audio.Bitrate))
 
 	c.settleAccount(set, &found)
-	found.add("", "keys.talk", c.Keys.Talk.Check())
-	found.add("", "keys.emergency", c.Keys.Emergency.Check())
+	found.add("", "keys.talk", c.Keys.Talk.check())
+	found.add("", "keys.emergency", c.Keys.Emergency.check())
 
 	var book directory
 	c.Groups = buildGroups(doc.groups, &book, &found)

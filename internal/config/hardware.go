@@ -21,8 +21,8 @@ type Key struct {
 	hasLine, hasWiring bool
 }
 
-// Check reports settings that do not add up to one key, or to none.
-func (k Key) Check() error {
+// check reports settings that do not add up to one key, or to none.
+func (k Key) check() error {
 	input, gpio := k.Device != "" || k.Code != 0 || k.Grab, k.Chip != "" || k.hasLine || k.hasWiring
 	switch {
 	case input && gpio:

@@ -14,14 +14,10 @@ func startKeys(ctx context.Context, cfg config.Keys, lp *loop) {
 	pad := &keypad{radio: lp.radio, tones: &lp.sound.tones, post: lp.post}
 	var bindings []keys.Binding
 	bind := func(key config.Key, part ue.Part, act func(keys.Action)) {
-		report := func(err error) { lp.post(func() { lp.radio.Retell(part, err) }) }
-		if err := key.Check(); err != nil {
-			report(err)
-			return
-		}
 		bindings = append(bindings, keys.Binding{
-			Key: key.Key, Report: report,
-			Act: func(a keys.Action) { lp.post(func() { act(a) }) },
+			Key:    key.Key,
+			Report: func(err error) { lp.post(func() { lp.radio.Retell(part, err) }) },
+			Act:    func(a keys.Action) { lp.post(func() { act(a) }) },
 		})
 	}
 	bind(cfg.Talk, ue.PartTalkKey, pad.talk)

@@ -11,6 +11,7 @@ import (
 	"log/slog"
 	"reflect"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"github.com/monpd/monpd/internal/config"
@@ -68,9 +69,16 @@ func Start(cfg *config.Server, log *slog.Logger) (*Server, error) {
 	return s, nil
 }
 
+func listenError(key string, err error) error {
+	if errors.Is(err, syscall.EADDRNOTAVAIL) {
+		return fmt.Errorf("cannot listen: %w; set %s to an address of this host", err, key)
+	}
+	return fmt.Errorf("cannot listen: %w; stop what holds the port, or change %s", err, key)
+}
+
 func (s *Server) listen(cfg *config.Server) error {
 	if err := s.site.Listen(cfg.Listen); err != nil {
-		return fmt.Errorf("cannot listen: %w; stop what holds the port, or change listen", err)
+		return listenError("listen", err)
 	}
 	if cfg.TLS.Listen.IsValid() {
 		if err := s.loadCertificate(cfg); err != nil {
@@ -80,7 +88,7 @@ func (s *Server) listen(cfg *config.Server) error {
 			GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return s.certificate.Load(), nil },
 		})
 		if err != nil {
-			return fmt.Errorf("cannot listen for TLS: %w; stop what holds the port, or change tls.listen", err)
+			return listenError("tls.listen", err)
 		}
 	}
 	s.serveStatus(cfg)
