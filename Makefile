@@ -6,6 +6,7 @@
 # make soak-sim       100,000 simulated runs, a group of 200, and proof that runs can fail
 # make soak-daemons   real daemons in a flood, in loss, 50 at once, and in 20 minutes of faults
 # make fuzz           every fuzz target, for FUZZ_TIME each (5m)
+# make bench          delay, CPU and memory beside GStreamer and baresip; needs an idle machine
 # make lint           golangci-lint, at the version pinned in tools/go.mod
 # make install        under PREFIX, and DESTDIR if set; "make uninstall" undoes it
 # make deb            Debian packages for each of DEB_ARCHS, into dist/
@@ -27,7 +28,7 @@ STATIC  := $(STATIC_ARCHS:%=dist/static-%)
 
 export CGO_ENABLED := 0
 
-.PHONY: all build manuals demo test test-tools soak soak-sim soak-daemons fuzz lint clean
+.PHONY: all build manuals demo test test-tools soak soak-sim soak-daemons fuzz bench lint clean
 .PHONY: install uninstall deb static check-packages $(DYNAMIC) $(STATIC)
 
 all: build manuals
@@ -64,6 +65,13 @@ soak-daemons:
 
 fuzz:
 	tools/fuzz $(FUZZ_TIME)
+
+# Each benchmark fails if it misses its target. BENCH picks some, as go test's -bench does.
+BENCH ?= .
+
+bench:
+	@tools/install-test-tools baresip-core baresip-x11 gcc libc6-dev
+	go test -p 1 ./e2e/bench ./e2e/server ./internal/sim -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 0 -v
 
 lint: bin/golangci-lint
 	bin/golangci-lint run ./...

@@ -51,7 +51,6 @@ func (r *Receiver) Push(packet []byte, arrival time.Duration) error {
 
 // parse checks a packet. The result points into it.
 func (r *Receiver) parse(packet []byte, arrival time.Duration) (arrivedPacket, error) {
-	const rtpVersion = 2
 	in := &r.incoming
 	if len(packet) > MaxPacketSize || in.Unmarshal(packet) != nil || in.Version != rtpVersion {
 		return arrivedPacket{}, ErrBadRTP

@@ -21,7 +21,7 @@ const (
 	profile                = srtp.ProtectionProfileAeadAes256Gcm
 	masterSize, saltSize   = 32, 12
 	tagSize, counterSize   = 16, 4
-	rtpHeader, rtcpHeader  = 12, 8
+	rtcpHeaderSize         = 8
 	mkiSize                = len(KeyID{}) + len(StreamID{})
 	srtcpIndexMask         = 1<<31 - 1
 	mostOpenStreams        = 64
@@ -107,7 +107,7 @@ func (k *Keyed) Seal(lane Lane, dst, packet []byte) ([]byte, error) {
 
 // Open checks and decrypts another sender's packet. Only an authentic one is remembered.
 func (k *Keyed) Open(lane Lane, dst, packet []byte) ([]byte, error) {
-	if len(packet) < rtpHeader+tagSize+mkiSize+counterSize {
+	if len(packet) < rtpHeaderSize+tagSize+mkiSize+counterSize {
 		return nil, ErrUnknownKey
 	}
 	// SRTP ends in the MKI and the rollover counter, and SRTCP in its index and the MKI.
@@ -167,7 +167,7 @@ func (u Unkeyed) Open(lane Lane, dst, packet []byte) ([]byte, error) {
 	if lane == LaneSpeech {
 		at -= counterSize
 	}
-	if at >= rtpHeader+tagSize && (KeyID(packet[at:]) == u[0] || KeyID(packet[at:]) == u[1]) {
+	if at >= rtpHeaderSize+tagSize && (KeyID(packet[at:]) == u[0] || KeyID(packet[at:]) == u[1]) {
 		return nil, ErrUnknownKey
 	}
 	return append(dst[:0], packet...), nil

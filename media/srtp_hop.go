@@ -85,9 +85,9 @@ func NewHop(own, theirs HopKey) (*Hop, error) {
 
 func ssrcOf(lane Lane, packet []byte) uint32 {
 	if lane == LaneSpeech {
-		return binary.BigEndian.Uint32(packet[rtpHeader-4:])
+		return binary.BigEndian.Uint32(packet[rtpHeaderSize-4:])
 	}
-	return binary.BigEndian.Uint32(packet[rtcpHeader-4:])
+	return binary.BigEndian.Uint32(packet[rtcpHeaderSize-4:])
 }
 
 // Seal protects a packet. A server seals what others have numbered, so a sequence number
@@ -96,7 +96,7 @@ func (h *Hop) Seal(lane Lane, dst, packet []byte) ([]byte, error) {
 	d := &h.out
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if len(packet) < rtpHeader {
+	if len(packet) < rtpHeaderSize {
 		return nil, ErrNotAuthentic
 	}
 	ssrc := ssrcOf(lane, packet)
@@ -125,7 +125,7 @@ func (h *Hop) Open(lane Lane, dst, packet []byte) ([]byte, error) {
 	d := &h.in
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if len(packet) < rtpHeader {
+	if len(packet) < rtpHeaderSize {
 		return nil, ErrNotAuthentic
 	}
 	ssrc := ssrcOf(lane, packet)

@@ -117,7 +117,7 @@ func TestTheSamePacketIsNeverSealedAlike(t *testing.T) {
 		k := NewKeyed(vectorKeys(t), &Replays{})
 		for range 3 { // calls
 			k.NewStream()
-			text := string(sealed(t, k, LaneSpeech, numbered(1))[rtpHeader:][:6])
+			text := string(sealed(t, k, LaneSpeech, numbered(1))[rtpHeaderSize:][:6])
 			if seen[text] || text == "speech" {
 				t.Fatalf("%x was sent before, or is in clear", text)
 			}

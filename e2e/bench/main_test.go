@@ -15,7 +15,7 @@ var (
 	rounds    = flag.Int("rounds", 5, "how often each contender is started afresh")
 	window    = flag.Duration("window", 10*time.Second, "how long each round is measured")
 	endurance = flag.Duration("endurance", 5*time.Minute, "how long BenchmarkUnderruns talks")
-	plotFile  = flag.String("plot", "", "an SVG `file` for the delay distributions")
+	plotFile  = flag.String("plot", "../../docs/delay.svg", "where BenchmarkSpeech draws the delays, if it has measured all")
 )
 
 func TestMain(m *testing.M) {

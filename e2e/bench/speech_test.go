@@ -35,7 +35,7 @@ func BenchmarkSpeech(b *testing.B) {
 			panels = append(panels, newPanel(fmt.Sprintf("0 to %.0f ms of jitter", ms(jitter)), peers, all))
 		})
 	}
-	if *plotFile != "" {
+	if *plotFile != "" && len(panels) == 3 {
 		if err := writePlot(*plotFile, panels); err != nil {
 			b.Error(err)
 		}

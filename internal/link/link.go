@@ -2,10 +2,9 @@
 // the ports of private calls, all on one network interface.
 //
 // It needs neither root nor a default route. Everything is sent with a TTL or
-// hop limit of 255 and multicast is looped back, so
-// daemons on one host hear each other; a Link knows its own packets by source
-// address and port. Addresses going in or out carry no zone, since the
-// interface is the zone.
+// hop limit of 255 and multicast is looped back, so daemons on one host hear each
+// other; a Link knows its own packets by source address and port. Addresses going
+// in or out carry no zone, since the interface is the zone.
 //
 // The interface may be absent, or come and go: see [Link.Follow].
 //
