@@ -36,17 +36,34 @@ func (f *transitFloor) lateness(transit, arrival time.Duration) time.Duration {
 	return transit - f.least()
 }
 
-// jitterPeak is the worst recent lateness. It rises at once and decays with the
-// speech received, not with the clock, so it lasts from one burst to the next.
-type jitterPeak struct{ peak time.Duration }
-
-func (j *jitterPeak) observe(lateness time.Duration, samples int) {
-	kept := 1 - playTime(samples).Seconds()/jitterDecay.Seconds()
-	j.peak = max(lateness, time.Duration(float64(j.peak)*kept))
+// jitterPeak follows the worst lateness. It rises at once, and falls with the speech
+// received, not with the clock, so it lasts from one burst to the next. Lateness that
+// recurs fades slowly; a lone hiccup is forgotten within two windows.
+type jitterPeak struct {
+	// current and previous are the worst of this window and the last, and earlier of
+	// all before, fading.
+	current, previous, earlier time.Duration
+	// recurring is the worst that has been seen in windows apart, fading.
+	recurring time.Duration
+	windowAge time.Duration
 }
 
+func (j *jitterPeak) observe(lateness time.Duration, samples int) {
+	if j.windowAge += playTime(samples); j.windowAge > jitterWindow {
+		j.current, j.previous, j.earlier, j.windowAge = 0, j.current, max(j.earlier, j.previous), 0
+	}
+	kept := 1 - playTime(samples).Seconds()/jitterDecay.Seconds()
+	j.earlier = time.Duration(float64(j.earlier) * kept)
+	j.recurring = max(min(lateness, j.earlier), time.Duration(float64(j.recurring)*kept))
+	j.current = max(j.current, lateness)
+}
+
+func (j *jitterPeak) worst() time.Duration { return max(j.current, j.previous, j.earlier) }
+
 // target is how long a punctual packet should wait.
-func (j *jitterPeak) target() time.Duration { return j.peak + delayMargin }
+func (j *jitterPeak) target() time.Duration {
+	return max(j.current, j.previous, j.recurring) + delayMargin
+}
 
 // packetGrain returns the largest number of samples that divides both a frame
 // and a packet of the given length. Packets begin only at its multiples.

@@ -145,3 +145,19 @@ func TestJitterShedsInNoise(t *testing.T) {
 		t.Errorf("delay %v after 2 s of splicing: more than a tenth was cut", at5s)
 	}
 }
+
+func TestALoneHiccupIsSoonForgottenAndARecurringOneIsNot(t *testing.T) {
+	for hiccups, want := range map[int]struct{ least, most time.Duration }{1: {5 * msec, 26 * msec}, 2: {40 * msec, 90 * msec}} {
+		s := newTalkScript()
+		s.voice = phrasedVoice
+		events := s.send(350).end().events
+		for _, first := range []int{160, 10}[:hiccups] {
+			for i := range 3 {
+				events[first+i].at += time.Duration(3-i) * FrameDuration
+			}
+		}
+		if l := listenTo(t, events); l.lastDelay() < want.least || l.lastDelay() > want.most {
+			t.Errorf("%d hiccups of 60 ms leave a delay of %v after 4 s", hiccups, l.lastDelay())
+		}
+	}
+}

@@ -9,6 +9,8 @@ const (
 	// delayTolerance is how far the delay may lie below its target. It moves
 	// in whole frames, so insisting on the target would often cost one more.
 	delayTolerance = 5 * time.Millisecond
+	// jitterWindow is the speech within which late packets count as one event.
+	jitterWindow = time.Second
 	// jitterDecay is the speech over which the jitter estimate falls to 1/e.
 	jitterDecay = 8 * time.Second
 	// stallLateness divides jitter from a stall, which is not worth buffering

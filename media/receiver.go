@@ -122,10 +122,13 @@ func (r *Receiver) Due(now time.Duration) time.Duration {
 // A caller whose device has sound in hand does well to put off [Receiver.Pull] then,
 // and may pass Pull the latest time to which it could have.
 func (r *Receiver) Awaiting() bool {
-	if !r.Active() || !r.bursts[r.head].started {
+	if !r.Active() {
 		return false
 	}
 	b, samples := r.bursts[r.head], r.out.ready
+	if !b.started || b.ended || r.out.bridged >= concealLimit {
+		return false
+	}
 	for i := 0; samples < FrameSamples; i++ {
 		if i == len(b.packets) || b.packets[i].seq != b.nextSeq+int64(i) {
 			return true
@@ -138,7 +141,7 @@ func (r *Receiver) Awaiting() bool {
 // Stats returns the counts so far and the present delay.
 func (r *Receiver) Stats() Stats {
 	s := r.stats
-	s.Jitter, s.Delay = r.jitter.peak, r.jitter.target()
+	s.Jitter, s.Delay = r.jitter.worst(), r.jitter.target()
 	if r.Active() && r.bursts[r.head].started {
 		s.Delay = max(0, r.out.delay)
 	}

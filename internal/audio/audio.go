@@ -35,10 +35,10 @@ type Input interface {
 
 // Output is an open speaker. While it is not written to it wakes nobody.
 type Output interface {
-	// Write queues frame at once, then blocks until the device needs the next.
+	// Write queues frame at once, then blocks until the device has room for the next.
 	Write(frame []int16) error
-	// Slack returns how long after the last Write returned the next may come
-	// without the device running dry.
+	// Slack returns how long the next Write may wait without the device running
+	// dry. Call it as soon as Write has returned.
 	Slack() time.Duration
 	// Drain waits until all that was written has been played. Writing may go on
 	// afterwards.

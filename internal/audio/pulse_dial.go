@@ -70,38 +70,43 @@ func dialPulse() (*pulseConn, error) {
 			first = cmp.Or(first, err)
 			continue
 		}
-		c := &pulseConn{Conn: conn, in: bufio.NewReader(conn)}
-		if err = pulseLost(c.SetDeadline(dialer.Deadline)); err == nil {
-			err = c.logIn()
-		}
-		if err != nil {
-			_ = c.Close()
-			return nil, err
-		}
-		return c, nil
+		return logIn(conn, dialer.Deadline)
 	}
 	return nil, fmt.Errorf("no sound server answers (%w): start PulseAudio or pipewire-pulse as this user, or set PULSE_SERVER", first)
 }
 
-func (c *pulseConn) logIn() error {
-	c.serial++
-	packet := commandPacket(proto.OpAuth, c.serial, fields{}.uint32(pulseVersion).octets(pulseCookie()))
-	var err error
-	if local, ok := c.Conn.(*net.UnixConn); ok {
+// logIn takes over conn, and closes it.
+func logIn(conn net.Conn, deadline time.Time) (*pulseConn, error) {
+	defer conn.Close()
+	const serial = 1
+	packet := commandPacket(proto.OpAuth, serial, fields{}.uint32(pulseVersion).octets(pulseCookie()))
+	var err error // a new connection has room for this, so no write waits
+	if local, ok := conn.(*net.UnixConn); ok {
 		// A local server admits its own user and group without a cookie.
 		who := syscall.Ucred{Pid: int32(os.Getpid()), Uid: uint32(os.Getuid()), Gid: uint32(os.Getgid())}
 		_, _, err = local.WriteMsgUnix(packet, syscall.UnixCredentials(&who), nil)
 	} else {
-		_, err = c.Write(packet)
+		_, err = conn.Write(packet)
 	}
 	if err != nil {
-		return pulseLost(err)
+		return nil, pulseLost(err)
 	}
-	if _, err := c.reply(); err != nil {
-		return err
+	s, err := newSocket(conn.(syscall.Conn)) // as both kinds of connection are
+	if err != nil {
+		return nil, fmt.Errorf("cannot watch the sound server's socket: %w; raise the limit on open files", err)
 	}
-	_, err = c.call(proto.OpSetClientName, fields{}.properties(property{"application.name", "monpd"}))
-	return err
+	c := &pulseConn{socket: s, in: bufio.NewReader(s), serial: serial}
+	if err = pulseLost(c.setDeadline(deadline)); err == nil {
+		_, err = c.reply()
+	}
+	if err == nil {
+		_, err = c.call(proto.OpSetClientName, fields{}.properties(property{"application.name", "monpd"}))
+	}
+	if err != nil {
+		_ = c.Close()
+		return nil, err
+	}
+	return c, nil
 }
 
 // pulseCookie returns the user's shared secret, or zeros if there is none.

@@ -6,8 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"os"
+	"syscall"
 	"time"
 
 	"github.com/jfreymuth/pulse/proto"
@@ -92,7 +92,7 @@ func (f *fields) scan(into ...*uint32) error {
 
 // pulseConn is a connection that carries one stream.
 type pulseConn struct {
-	net.Conn
+	*socket
 	in     *bufio.Reader
 	buf    [maxControlSize]byte
 	serial uint32 // of the last command that was waited for
@@ -104,7 +104,7 @@ type pulseConn struct {
 }
 
 // begin starts an exchange, which has to end within patience.
-func (c *pulseConn) begin() error { return pulseLost(c.SetDeadline(time.Now().Add(patience))) }
+func (c *pulseConn) begin() error { return pulseLost(c.setDeadline(time.Now().Add(patience))) }
 
 func appendPulseHeader(b []byte, channel uint32, size int) []byte {
 	b = binary.BigEndian.AppendUint32(b, uint32(size))
@@ -113,10 +113,7 @@ func appendPulseHeader(b []byte, channel uint32, size int) []byte {
 	return binary.BigEndian.AppendUint32(b, 0)
 }
 
-func (c *pulseConn) send(packet []byte) error {
-	_, err := c.Write(packet)
-	return pulseLost(err)
-}
+func (c *pulseConn) send(packet []byte) error { return pulseLost(c.writeAll(packet)) }
 
 func commandPacket(command, serial uint32, args fields) []byte {
 	body := append(fields{}.uint32(command).uint32(serial), args...)
@@ -139,6 +136,21 @@ func (c *pulseConn) reply() (fields, error) {
 			return reply, err
 		}
 	}
+}
+
+// catchUp acts on the notices that have come, and waits for none.
+func (c *pulseConn) catchUp() error {
+	c.hasty = true
+	_, err := c.in.Peek(1)
+	if c.hasty = false; err != nil && !errors.Is(err, syscall.EAGAIN) {
+		return pulseLost(err)
+	}
+	for c.in.Buffered() > 0 {
+		if _, _, err := c.receive(); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // receive goes on to the next packet. It leaves sound to be read from c.in,

@@ -5,8 +5,8 @@ import (
 	"net/netip"
 	"sync"
 	"sync/atomic"
-	"time"
 
+	"github.com/monpd/monpd/internal/alarm"
 	"github.com/monpd/monpd/internal/api"
 	"github.com/monpd/monpd/internal/discovery"
 	"github.com/monpd/monpd/internal/link"
@@ -76,14 +76,21 @@ func newLoop(clock timers.Clock) *loop {
 func (l *loop) run(ctx context.Context) {
 	defer close(l.stopped)
 	defer l.radio.Close()
-	timer := time.NewTimer(0)
+	due := make(chan struct{}, 1)
+	timer := alarm.New(func() {
+		select {
+		case due <- struct{}{}:
+		default:
+		}
+	})
+	defer timer.Close()
 	var armed timers.Instant
 	for {
 		// A timer that speech keeps putting off is left to fire early, which is
 		// cheaper than moving it fifty times a second.
 		if at, ok := l.radio.Deadline(); ok && (armed == 0 || at < armed) {
 			armed = at
-			timer.Reset(at.Sub(l.clock.Now()))
+			timer.Set(at.Sub(l.clock.Now()))
 		}
 		select {
 		case <-ctx.Done():
@@ -94,7 +101,7 @@ func (l *loop) run(ctx context.Context) {
 			l.radio.Discovered(p.User, p.Addresses)
 		case <-l.mail.Woken():
 			l.mail.Drain()
-		case <-timer.C:
+		case <-due:
 			armed = 0
 			// An answer that is already here must beat the timer that waits for it.
 			for range len(l.arrivals) {

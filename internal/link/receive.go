@@ -67,7 +67,8 @@ func (d *descriptor) receive(pool bufferPool, deliver func(*packet)) {
 }
 
 // reader holds the arguments and results of recvmsg. It makes the call itself
-// because unix.Recvmsg allocates the sender's address.
+// because unix.Recvmsg allocates the sender's address, and makes it raw because it
+// cannot block, and an ordinary call wakes the runtime's monitor thread.
 type reader struct {
 	pool   bufferPool
 	buffer *buffer // nil unless it holds a datagram
@@ -93,7 +94,7 @@ func (r *reader) read(fd uintptr) bool {
 	}
 	r.header.SetControllen(int(unsafe.Sizeof(r.info)))
 
-	n, _, errno := unix.Syscall(unix.SYS_RECVMSG, fd, uintptr(unsafe.Pointer(&r.header)), 0)
+	n, _, errno := unix.RawSyscall(unix.SYS_RECVMSG, fd, uintptr(unsafe.Pointer(&r.header)), 0)
 	if errno != 0 {
 		r.release()
 	}

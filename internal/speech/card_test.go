@@ -8,6 +8,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/monpd/monpd/internal/alarm"
 	"github.com/monpd/monpd/internal/api"
 	"github.com/monpd/monpd/internal/audio"
 	"github.com/monpd/monpd/media"
@@ -160,7 +161,7 @@ func (c *chain) start(t *testing.T, o Options, gain int) {
 	}
 	c.voice = newVoice(c.mouth.options(o), gain, func(audio.Device) (audio.Input, error) { return c.mouth.open() })
 	t.Cleanup(c.voice.Close)
-	c.speaker = newSpeaker(c.ear.options(o), func(audio.Device) (audio.Output, error) { return c.ear.open() })
+	c.speaker = newSpeaker(c.ear.options(o), func(audio.Device) (audio.Output, error) { return c.ear.open() }, alarm.Portable)
 	t.Cleanup(c.speaker.Close)
 	c.inlet, c.done = c.speaker.NewInlet(func(api.Discard) {}), make(chan error, 10)
 	c.deliver = func(p []byte) { c.inlet.Push(p) }

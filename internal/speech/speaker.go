@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/monpd/monpd/internal/alarm"
 	"github.com/monpd/monpd/internal/audio"
 	"github.com/monpd/monpd/media"
 )
@@ -44,6 +45,8 @@ type Speaker struct {
 	woken    chan struct{}
 	closing  chan struct{}
 	done     chan struct{}
+	// alarm nudges the goroutine while it plays.
+	alarm alarm.Alarm
 	// heard and unheard are the goroutine's buffers.
 	heard, unheard frame
 	meter          meter
@@ -57,13 +60,14 @@ type Speaker struct {
 }
 
 // NewSpeaker starts a speaker, at a volume of 100.
-func NewSpeaker(o Options) *Speaker { return newSpeaker(o, audio.OpenOutput) }
+func NewSpeaker(o Options) *Speaker { return newSpeaker(o, audio.OpenOutput, alarm.New) }
 
-func newSpeaker(o Options, open func(audio.Device) (audio.Output, error)) *Speaker {
+func newSpeaker(o Options, open func(audio.Device) (audio.Output, error), newAlarm func(func()) alarm.Alarm) *Speaker {
 	s := &Speaker{
 		device: output{Options: o, opener: open, fault: fault{report: o.Report}},
 		woken:  make(chan struct{}, 1), closing: make(chan struct{}), done: make(chan struct{}),
 	}
+	s.alarm = newAlarm(s.nudge)
 	// Opening the device now finds a fault before the first call does.
 	s.device.open()
 	go s.run()
@@ -142,6 +146,7 @@ func (s *Speaker) work(list []source) ([]source, bool) {
 func (s *Speaker) run() {
 	defer close(s.done)
 	defer s.device.close()
+	defer s.alarm.Close()
 	timer := time.NewTimer(0)
 	for {
 		timer.Stop()
@@ -153,10 +158,10 @@ func (s *Speaker) run() {
 		}
 		select {
 		case <-s.woken:
-			s.play(timer)
+			s.play()
 		case <-timer.C:
 		case <-s.closing:
-			s.play(timer)
+			s.play()
 			if s.device.awake() {
 				s.device.drain()
 			}
@@ -168,7 +173,7 @@ func (s *Speaker) run() {
 // play runs until there is nothing to play. While there is sound, the device's
 // Write sets the pace. A packet that is not there when the device asks is waited for
 // as long as the device can hold out, so its buffer serves as jitter buffer too.
-func (s *Speaker) play(timer *time.Timer) {
+func (s *Speaker) play() {
 	var stopAt time.Duration
 	for streams, more := s.work(nil); more; streams, more = s.work(streams[:0]) {
 		select {
@@ -186,11 +191,8 @@ func (s *Speaker) play(timer *time.Timer) {
 			wait = s.nextFrame(streams, max(now(), s.device.deadline))
 		}
 		if wait > 0 {
-			timer.Reset(wait)
-			select {
-			case <-timer.C:
-			case <-s.woken:
-			}
+			s.alarm.Set(wait)
+			<-s.woken
 		} else {
 			s.device.write(&s.heard)
 		}
