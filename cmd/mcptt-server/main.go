@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/urfave/cli/v2"
+	"github.com/monpd/monpd/internal/cmdline"
 
 	"github.com/monpd/monpd/internal/config"
 	"github.com/monpd/monpd/internal/logs"
@@ -16,35 +16,27 @@ import (
 	"github.com/monpd/monpd/internal/service"
 )
 
-func main() {
-	os.Exit(service.Main(&cli.App{
-		Name:      "mcptt-server",
-		Usage:     "a push-to-talk server (3GPP MCPTT on-network)",
-		UsageText: "mcptt-server --config FILE [--check]",
-		Flags:     config.ServerFlags(),
-		Action:    start,
-	}))
-}
+func main() { os.Exit(service.Main(config.ServerProgram(), start)) }
 
-func start(c *cli.Context) error {
-	path := c.String("config")
-	if c.Args().Present() || path == "" {
-		return errors.New("usage: " + c.App.UsageText)
+func start(flags cmdline.Given) error {
+	path := flags[config.ServerFileFlag]
+	if path == "" {
+		return errors.New("usage: " + config.ServerProgram().Synopsis)
 	}
 	cfg, err := config.LoadServer(path)
 	if err != nil {
 		return err
 	}
-	if c.Bool("check") {
+	if flags.On(config.CheckFlag) {
 		return check(cfg)
 	}
-	return service.Failed(run(c.Context, path, cfg))
+	return service.Failed(run(path, cfg))
 }
 
-func run(ctx context.Context, path string, cfg *config.Server) error {
+func run(path string, cfg *config.Server) error {
 	log, flush := logs.New(os.Stderr, cfg.Log.Level, cfg.Log.JSON)
 	defer flush()
-	ctx, hangups, stop := service.Signals(ctx)
+	ctx, hangups, stop := service.Signals()
 	defer stop()
 	s, err := server.Start(cfg, log)
 	if err != nil {

@@ -5,8 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime/debug"
 
-	"github.com/urfave/cli/v2"
+	"github.com/monpd/monpd/internal/cmdline"
 
 	"github.com/monpd/monpd/internal/config"
 	"github.com/monpd/monpd/internal/daemon"
@@ -16,39 +17,35 @@ import (
 	"github.com/monpd/monpd/internal/service"
 )
 
-func main() {
-	os.Exit(service.Main(&cli.App{
-		Name:      "monpd",
-		Usage:     "push-to-talk over IP multicast, or through a server (3GPP MCPTT)",
-		UsageText: "monpd [flags]",
-		Flags:     config.Flags(),
-		Action:    start,
-	}))
-}
+func main() { os.Exit(service.Main(config.Program(), start)) }
 
-func start(c *cli.Context) error {
-	if c.Args().Present() {
-		return fmt.Errorf("unexpected argument %q; monpd takes only flags, see monpd --help", c.Args().First())
-	}
-	cfg, err := config.Load(c)
+func start(flags cmdline.Given) error {
+	cfg, err := config.Load(flags)
 	if err != nil {
 		return err
 	}
-	if c.Bool("check") {
+	if flags.On(config.CheckFlag) {
 		return check(cfg)
 	}
-	if err = run(c, cfg); errors.As(err, new(daemon.ConfigError)) {
+	if err = run(flags, cfg); errors.As(err, new(daemon.ConfigError)) {
 		return err
 	}
 	return service.Failed(err)
 }
 
-func run(c *cli.Context, cfg config.Config) error {
+// gcPercent keeps garbage to about a megabyte; Go's default lets four gather. Speech
+// makes none, so the collector seldom runs either way.
+const gcPercent = 25
+
+func run(flags cmdline.Given, cfg config.Config) error {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(gcPercent)
+	}
 	log, flush := logs.New(os.Stderr, cfg.Log.Level, cfg.Log.JSON)
 	defer flush()
-	ctx, hangups, stop := service.Signals(c.Context)
+	ctx, hangups, stop := service.Signals()
 	defer stop()
-	return daemon.Run(ctx, cfg, log, daemon.Reloader{Hangups: hangups, Load: func() (config.Config, error) { return config.Load(c) }})
+	return daemon.Run(ctx, cfg, log, daemon.Reloader{Hangups: hangups, Load: func() (config.Config, error) { return config.Load(flags) }})
 }
 
 // check says what valid settings amount to. It opens no socket and no device.

@@ -1,17 +1,23 @@
 package bench
 
 import (
+	"fmt"
+	"net"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/monpd/monpd/internal/api"
+	"github.com/monpd/monpd/internal/testkit/lab"
 )
 
 // BenchmarkIdle counts the wake-ups of all threads in a call in which nobody has
 // spoken for ten seconds, so that the sound devices have closed.
 func BenchmarkIdle(b *testing.B) {
 	s := newStudio(b)
-	p := monpd.start(s, s.newHost("talker"), s.newHost("listener"))
+	supervised := s.newHost("listener")
+	fed := watchdog(b, supervised)
+	p := monpd.start(s, s.newHost("talker"), supervised)
 	time.Sleep(time.Second)
 	p.talkingRadio.Ctl("release")
 	time.Sleep(10 * time.Second)
@@ -19,8 +25,33 @@ func BenchmarkIdle(b *testing.B) {
 	length := 6 * *window
 	talker, listener := p.talker.Wakeups(), p.listener.Wakeups()
 	time.Sleep(length)
-	atMost(b, "wake-ups a second, last talker", float64(p.talker.Wakeups()-talker)/length.Seconds(), 2)
-	atMost(b, "wake-ups a second, listener", float64(p.listener.Wakeups()-listener)/length.Seconds(), 2)
+	atMost(b, "wake-ups a second", float64(p.talker.Wakeups()-talker)/length.Seconds(), 2)
+	atMost(b, "wake-ups a second, feeding systemd's watchdog", float64(p.listener.Wakeups()-listener)/length.Seconds(), 2)
 	p.hearingRadio.WaitCall("the call, still silent", func(c api.Call) bool { return c.Active && c.Floor == api.FloorSilence })
+	if fed.Load() < int64(length/watchdogLimit) {
+		b.Errorf("the watchdog was fed only %d times", fed.Load())
+	}
 	b.ReportMetric(0, "ns/op")
+}
+
+// watchdogLimit is as in the packaged service.
+const watchdogLimit = 10 * time.Second
+
+// watchdog stands in for systemd on a host, and counts the messages that it gets.
+func watchdog(b *testing.B, h *lab.Host) *atomic.Int64 {
+	socket, err := net.ListenPacket("unixgram", h.Path("notify"))
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.Cleanup(func() { _ = socket.Close() })
+	h.Env = append(h.Env, "NOTIFY_SOCKET="+h.Path("notify"), fmt.Sprint("WATCHDOG_USEC=", watchdogLimit.Microseconds()))
+	var fed atomic.Int64
+	go func() {
+		for message := make([]byte, 64); ; fed.Add(1) {
+			if _, _, err := socket.ReadFrom(message); err != nil {
+				return
+			}
+		}
+	}()
+	return &fed
 }

@@ -9,38 +9,47 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/urfave/cli/v2"
+	"github.com/monpd/monpd/internal/cmdline"
 )
 
 // maxFileSize keeps a path that names the wrong file from filling memory.
 const maxFileSize = 1 << 20
 
-// Flags returns the flags that [Load] reads. Each call makes new ones.
-func Flags() []cli.Flag {
-	// Load reads the variables itself, so that an error can name its source.
-	usage := func(flag, text string) string { return text + " [$" + variableOf(flag) + "]" }
-	flags := []cli.Flag{
-		&cli.StringFlag{Name: "config", TakesFile: true, Usage: usage("config", "read settings from the TOML `FILE`")},
-		&cli.BoolFlag{Name: "check", Usage: "check the settings and exit, with status 2 if they are wrong", DisableDefaultText: true},
-		&cli.StringSliceFlag{Name: "group", Usage: usage("group", "be in `GROUP`, written NAME[=ADDRESS] or URI[=ADDRESS]; repeatable (default: "+DefaultGroup+")")},
-	}
-	for _, s := range radioSettings {
-		switch {
-		case s.isSwitch:
-			flags = append(flags, &cli.BoolFlag{Name: s.flag, Usage: usage(s.flag, s.usage), DisableDefaultText: true})
-		case s.flag != "":
-			flags = append(flags, &cli.StringFlag{Name: s.flag, Usage: usage(s.flag, s.usage)})
-		}
-	}
-	return flags
+// The flags that are not settings of the file.
+var (
+	FileFlag  = withVariable("config", "read settings from the TOML `FILE`")
+	CheckFlag = cmdline.Flag{Name: "check", Usage: "check the settings and exit, with status 2 if they are wrong"}
+)
+
+func groupFlag() cmdline.Flag {
+	f := withVariable("group", "be in `GROUP`, written NAME[=ADDRESS] or URI[=ADDRESS]; repeatable (default: "+DefaultGroup+")")
+	f.Repeatable = true
+	return f
 }
 
-// Load returns the settings given by the flags of [Flags], the environment and
+func withVariable(name, usage string) cmdline.Flag {
+	return cmdline.Flag{Name: name, Usage: usage + " [$" + variableOf(name) + "]"}
+}
+
+// Program returns the command line of monpd, which [Load] reads.
+func Program() cmdline.Program {
+	flags := []cmdline.Flag{FileFlag, CheckFlag, groupFlag()}
+	for _, s := range radioSettings {
+		if s.flag != "" {
+			flags = append(flags, withVariable(s.flag, s.usage))
+		}
+	}
+	return cmdline.Program{
+		Name: "monpd", Summary: "push-to-talk over IP multicast, or through a server (3GPP MCPTT)", Synopsis: "monpd [FLAG...]", Flags: flags,
+	}
+}
+
+// Load returns the settings given by the flags of [Program], the environment and
 // the file that they name. It reads the file afresh on each call.
-func Load(ctx *cli.Context) (Config, error) {
+func Load(flags cmdline.Given) (Config, error) {
 	var doc document
 	var found faults
-	path, where := given(ctx, "config")
+	path, where := given(flags, FileFlag)
 	if where != "" {
 		text, err := readFile(path)
 		if err != nil {
@@ -51,12 +60,12 @@ func Load(ctx *cli.Context) (Config, error) {
 		}
 	}
 	for _, s := range radioSettings {
-		if value, where := given(ctx, s.flag); where != "" {
+		if value, where := given(flags, withVariable(s.flag, s.usage)); where != "" {
 			doc.entries = slices.DeleteFunc(doc.entries, func(e entry) bool { return e.key == s.key })
 			doc.entries = append(doc.entries, entry{key: s.key, value: value, where: where})
 		}
 	}
-	if list, where := given(ctx, "group"); where != "" {
+	if list, where := given(flags, groupFlag()); where != "" {
 		doc.groups = chooseGroups(doc.groups, list, where)
 	}
 	c, err := build(doc, found)
@@ -72,17 +81,12 @@ func variableOf(flag string) string {
 
 // given returns the value of a flag, or else of its variable, and which of the
 // two it was. If neither is set, where is empty.
-func given(ctx *cli.Context, flag string) (value, where string) {
-	switch {
-	case flag == "":
-	case flag == "group" && ctx.IsSet(flag):
-		return strings.Join(ctx.StringSlice(flag), ","), "--" + flag
-	case ctx.IsSet(flag):
-		return strings.TrimSpace(ctx.String(flag)), "--" + flag
-	default:
-		if value = strings.TrimSpace(os.Getenv(variableOf(flag))); value != "" {
-			return value, variableOf(flag)
-		}
+func given(flags cmdline.Given, f cmdline.Flag) (value, where string) {
+	if value, ok := flags[f]; ok {
+		return strings.TrimSpace(value), "--" + f.Name
+	}
+	if value = strings.TrimSpace(os.Getenv(variableOf(f.Name))); value != "" && f.Name != "" {
+		return value, variableOf(f.Name)
 	}
 	return "", ""
 }

@@ -5,23 +5,21 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/urfave/cli/v2"
-
 	"github.com/monpd/monpd/media"
 )
 
 // load runs Load with only the MONPD_* variables in env.
-func load(t *testing.T, env map[string]string, args ...string) (c Config, err error) {
+func load(t *testing.T, env map[string]string, args ...string) (Config, error) {
 	t.Helper()
-	for _, f := range Flags() {
-		name := variableOf(f.Names()[0])
+	for _, f := range Program().Flags {
+		name := variableOf(f.Name)
 		t.Setenv(name, env[name])
 	}
-	app := cli.App{Flags: Flags(), Action: func(ctx *cli.Context) error { c, err = Load(ctx); return nil }}
-	if runErr := app.Run(append([]string{"monpd"}, args...)); runErr != nil {
-		t.Fatal(runErr)
+	flags, err := Program().Parse(args)
+	if err != nil {
+		t.Fatal(err)
 	}
-	return c, err
+	return Load(flags)
 }
 
 func TestPrecedence(t *testing.T) {

@@ -48,7 +48,7 @@ var generalSettings = []setting[Config]{
 		set: store(between[uint8](0, math.MaxUint8), func(c *Config) *uint8 { return &c.Priority }),
 	},
 	{
-		key: "discovery", flag: "discovery", usage: "find users by mDNS (default); --discovery=false to switch it off", isSwitch: true,
+		key: "discovery", flag: "discovery", usage: "find users by mDNS (default); --discovery=false to switch it off",
 		set: store(parseBool, func(c *Config) *bool { return &c.Discovery }),
 	},
 	{
@@ -99,11 +99,11 @@ var generalSettings = []setting[Config]{
 		set: store(parsePacketTime, func(c *Config) *time.Duration { return &c.Audio.PacketTime }),
 	},
 	{
-		key: "audio.octet_align", flag: "octet-align", usage: "offer the octet-aligned packing of AMR-WB", isSwitch: true,
+		key: "audio.octet_align", flag: "octet-align", usage: "offer the octet-aligned packing of AMR-WB",
 		set: store(parseBool, func(c *Config) *bool { return &c.Audio.OctetAlign }),
 	},
 	{
-		key: "audio.tones", flag: "tones", usage: "play tones (default); --tones=false for none", isSwitch: true,
+		key: "audio.tones", flag: "tones", usage: "play tones (default); --tones=false for none",
 		set: store(parseBool, func(c *Config) *bool { return &c.Audio.Tones }),
 	},
 	{

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/urfave/cli/v2"
+	"github.com/monpd/monpd/internal/cmdline"
 
 	"github.com/monpd/monpd/internal/mcptt"
 	"github.com/monpd/monpd/timers"
@@ -32,11 +32,14 @@ func serverDefaults() *Server {
 	}
 }
 
-// ServerFlags returns the flags of mcptt-server.
-func ServerFlags() []cli.Flag {
-	return []cli.Flag{
-		&cli.StringFlag{Name: "config", TakesFile: true, Usage: "read users, groups and settings from the TOML `FILE`"},
-		&cli.BoolFlag{Name: "check", Usage: "check the file and exit, with status 2 if it is wrong", DisableDefaultText: true},
+// ServerFileFlag names the server's file.
+var ServerFileFlag = cmdline.Flag{Name: "config", Usage: "read users, groups and settings from the TOML `FILE`"}
+
+// ServerProgram returns the command line of mcptt-server.
+func ServerProgram() cmdline.Program {
+	return cmdline.Program{
+		Name: "mcptt-server", Summary: "a push-to-talk server (3GPP MCPTT on-network)", Synopsis: "mcptt-server --config FILE [--check]",
+		Flags: []cmdline.Flag{ServerFileFlag, CheckFlag},
 	}
 }
 

@@ -14,8 +14,6 @@ type setting[T table] struct {
 	// flag names the flag and, in capitals after MONPD_, the variable. It is
 	// empty for a key that only the file can set.
 	flag, usage string
-	// isSwitch marks a flag that needs no value.
-	isSwitch bool
 	// set parses and stores a value, which has no spaces around it.
 	set func(into *T, value string) error
 }

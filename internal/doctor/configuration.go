@@ -3,12 +3,11 @@ package doctor
 import (
 	"cmp"
 	"errors"
-	"flag"
 	"io/fs"
 	"os"
 	"strings"
 
-	"github.com/urfave/cli/v2"
+	"github.com/monpd/monpd/internal/cmdline"
 
 	"github.com/monpd/monpd/internal/config"
 )
@@ -56,12 +55,8 @@ func usualFile() string {
 
 // load reads the settings as "monpd --config file" would.
 func load(file string) (config.Config, error) {
-	flags := flag.NewFlagSet("monpd", flag.ContinueOnError)
-	flags.String("config", "", "")
-	if file != "" {
-		if err := flags.Set("config", file); err != nil {
-			return config.Config{}, err
-		}
+	if file == "" {
+		return config.Load(nil)
 	}
-	return config.Load(cli.NewContext(&cli.App{}, flags, nil))
+	return config.Load(cmdline.Given{config.FileFlag: file})
 }

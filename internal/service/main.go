@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/urfave/cli/v2"
+	"github.com/monpd/monpd/internal/cmdline"
 
 	"github.com/monpd/monpd/internal/plain"
 	"github.com/monpd/monpd/internal/version"
@@ -19,17 +19,21 @@ const (
 
 // Main runs a daemon's command line and returns its exit status. An error is wrong
 // usage or configuration unless it is marked by [Failed].
-func Main(app *cli.App) int {
-	app.Version = version.Version
-	app.HideHelpCommand = true
-	app.OnUsageError = func(_ *cli.Context, err error, _ bool) error {
-		return fmt.Errorf("%w; see %s --help", err, app.Name)
+func Main(program cmdline.Program, start func(cmdline.Given) error) int {
+	flags, err := program.Parse(os.Args[1:])
+	switch {
+	case err != nil:
+	case flags.On(cmdline.Help):
+		program.WriteHelp(os.Stdout)
+	case flags.On(cmdline.Version):
+		fmt.Println(program.Name, "version", version.Version)
+	default:
+		err = start(flags)
 	}
-	err := app.Run(os.Args)
 	if err == nil {
 		return 0
 	}
-	fmt.Fprintf(os.Stderr, "%s: %s\n", app.Name, plain.Lines(err.Error()))
+	fmt.Fprintf(os.Stderr, "%s: %s\n", program.Name, plain.Lines(err.Error()))
 	if errors.As(err, new(failure)) {
 		return exitFailed
 	}

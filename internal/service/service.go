@@ -14,12 +14,12 @@ import (
 
 // Signals returns a context that ends with SIGINT or SIGTERM, and a channel that yields
 // at SIGHUP.
-func Signals(ctx context.Context) (_ context.Context, hangups <-chan os.Signal, stop func()) {
+func Signals() (ctx context.Context, hangups <-chan os.Signal, stop func()) {
 	// Without this, a log reader that goes away would end the daemon.
 	signal.Ignore(syscall.SIGPIPE)
 	reload := make(chan os.Signal, 1)
 	signal.Notify(reload, syscall.SIGHUP)
-	ctx, stop = signal.NotifyContext(ctx, syscall.SIGINT, syscall.SIGTERM)
+	ctx, stop = signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM)
 	return ctx, reload, stop
 }
 

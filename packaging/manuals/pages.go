@@ -1,8 +1,6 @@
 package main
 
 import (
-	urfave "github.com/urfave/cli/v2"
-
 	"github.com/monpd/monpd/internal/cli"
 	"github.com/monpd/monpd/internal/config"
 	"github.com/monpd/monpd/internal/sockpath"
@@ -16,10 +14,7 @@ var daemonExits = []item{{"0", "Stopped by a signal, or --check passed."}, {"1",
 func programs() []program { return []program{monpd(), monpctl(), mcpttServer()} }
 
 func monpd() program {
-	return describe(&urfave.App{
-		Name: "monpd", Usage: "push-to-talk radio (3GPP MCPTT)", UsageText: "monpd [FLAG...]",
-		Flags: config.Flags(), Version: "any", HideHelpCommand: true,
-	}, page{
+	return describeDaemon(config.Program(), page{
 		section: 8,
 		description: `monpd is a push-to-talk radio that talks to others directly over IP multicast, or through a server.
 It runs in the foreground, logs to standard error, and is driven by monpctl(1) or by hardware keys.
@@ -58,10 +53,7 @@ Flags work in any position, and -- ends them.`,
 }
 
 func mcpttServer() program {
-	return describe(&urfave.App{
-		Name: "mcptt-server", Usage: "push-to-talk server (3GPP MCPTT)", UsageText: "mcptt-server --config FILE [--check]",
-		Flags: config.ServerFlags(), Version: "any", HideHelpCommand: true,
-	}, page{
+	return describeDaemon(config.ServerProgram(), page{
 		section: 8,
 		description: `mcptt-server registers radios, sets up their calls, decides who may talk and relays the speech.
 It runs in the foreground and logs to standard error. One TOML file holds its users, rights and groups.`,

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	urfave "github.com/urfave/cli/v2"
+
+	"github.com/monpd/monpd/internal/cmdline"
 )
 
 // program is a command line, in the terms that pages and completions need.
@@ -35,6 +37,14 @@ func (f flag) takesFile() bool { return f.value == "FILE" || f.value == "PATH" }
 
 func (c command) takesFile() bool    { return strings.Contains(c.operands, "FILE") }
 func (c command) takesCommand() bool { return strings.Contains(c.operands, "COMMAND") }
+
+func describeDaemon(line cmdline.Program, p page) program {
+	prog := program{name: line.Name, summary: line.Summary, synopsis: line.Synopsis, page: p}
+	for _, f := range line.AllFlags() {
+		prog.flags = append(prog.flags, flag{names: f.Names(), value: f.Value(), usage: f.Text()})
+	}
+	return prog
+}
 
 func describe(app *urfave.App, p page) program {
 	app.Setup() // adds --help and --version, where the library provides them
