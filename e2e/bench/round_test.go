@@ -24,6 +24,8 @@ type outcome struct {
 	length        time.Duration
 	delays        []time.Duration
 	missing, gaps int
+	// stall is the longest that the machine kept a waiting thread from running.
+	stall time.Duration
 	// The rest have a value for each round. CPU is in percent of one core.
 	talkCPU, listenCPU, serverCPU []float64
 	talkRSS, listenRSS            []float64
@@ -51,7 +53,7 @@ func (o *outcome) round(b *testing.B, c contender, sc scene) {
 		}
 		time.Sleep(settling)
 
-		stop := s.record()
+		stop, stalls := s.record(), watchStalls()
 		counted := p.count()
 		began, before := time.Now(), [...]time.Duration{p.talker.CPU(), p.listener.CPU(), s.server.CPU()}
 		time.Sleep(sc.length)
@@ -62,6 +64,7 @@ func (o *outcome) round(b *testing.B, c contender, sc scene) {
 		o.talkCPU, o.listenCPU, o.serverCPU = append(o.talkCPU, talk), append(o.listenCPU, listen), append(o.serverCPU, server)
 		o.talkRSS = append(o.talkRSS, float64(p.talker.Resident())/megabyte)
 		o.listenRSS = append(o.listenRSS, float64(p.listener.Resident())/megabyte)
+		o.stall = max(o.stall, stalls())
 		concealed, allocations := counted()
 		o.concealed, o.allocations = o.concealed+concealed, o.allocations+allocations
 
@@ -126,7 +129,7 @@ func contest(b *testing.B, sc scene, rounds int, contenders ...contender) []outc
 }
 
 func (o *outcome) String() string {
-	return fmt.Sprintf("delay %.1f ms (p95 %.1f) of %d bursts, %d missing; %d gaps; %.2f%% concealed; CPU %.2f%% / %.2f%%, sound server %.2f%%; %.1f / %.1f MB",
+	return fmt.Sprintf("delay %.1f ms (p95 %.1f) of %d bursts, %d missing; %d gaps; %.2f%% concealed; CPU %.2f%% / %.2f%%, sound server %.2f%%; %.1f / %.1f MB; longest stall %.0f ms",
 		ms(lab.Median(o.delays)), ms(lab.Quantile(o.delays, 0.95)), len(o.delays), o.missing, o.gaps, 100*float64(o.concealed)/o.frames(),
-		lab.Median(o.talkCPU), lab.Median(o.listenCPU), lab.Median(o.serverCPU), lab.Median(o.talkRSS), lab.Median(o.listenRSS))
+		lab.Median(o.talkCPU), lab.Median(o.listenCPU), lab.Median(o.serverCPU), lab.Median(o.talkRSS), lab.Median(o.listenRSS), ms(o.stall))
 }

@@ -12,7 +12,7 @@ type setting[T table] struct {
 	// key is dotted where it lies in a table.
 	key string
 	// flag names the flag and, in capitals after MONPD_, the variable. It is
-	// empty for a key that only the file can set.
+	// empty for a key that only the file can set. usage is as in [cmdline.Flag].
 	flag, usage string
 	// set parses and stores a value, which has no spaces around it.
 	set func(into *T, value string) error

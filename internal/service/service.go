@@ -7,9 +7,10 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
-	"time"
 
 	systemd "github.com/coreos/go-systemd/v22/daemon"
+
+	"github.com/monpd/monpd/internal/alarm"
 )
 
 // Signals returns a context that ends with SIGINT or SIGTERM, and a channel that yields
@@ -28,26 +29,22 @@ func Signals() (ctx context.Context, hangups <-chan os.Signal, stop func()) {
 // function on the daemon's event loop, so that a loop that is stuck starves it.
 func Supervise(ctx context.Context, hangups <-chan os.Signal, reload func(), post func(func())) {
 	notify(systemd.SdNotifyReady)
-	var due <-chan time.Time
-	if limit, err := systemd.SdWatchdogEnabled(false); err == nil && limit > 0 {
-		ticker := time.NewTicker(limit / 3)
-		defer ticker.Stop()
-		due = ticker.C
-	}
 	alive := make(chan struct{}, 1)
-	for asked := false; ; {
+	ask := alarm.New(func() { post(func() { alive <- struct{}{} }) })
+	defer ask.Close()
+	limit, _ := systemd.SdWatchdogEnabled(false) // zero if there is none, or it is unreadable
+	for fed := true; ; {
+		if fed && limit > 0 {
+			ask.Set(limit / 2) // as sd_watchdog_enabled(3) advises
+		}
 		select {
 		case <-ctx.Done():
 			return
 		case <-hangups:
+			fed = false
 			reload()
-		case <-due:
-			if !asked {
-				asked = true
-				post(func() { alive <- struct{}{} })
-			}
 		case <-alive:
-			asked = false
+			fed = true
 			notify(systemd.SdNotifyWatchdog)
 		}
 	}
