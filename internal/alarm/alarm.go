@@ -43,6 +43,17 @@ func New(ring func()) Alarm {
 	return a
 }
 
+// NewSignal returns an alarm that rings on a channel, where one ring can wait.
+func NewSignal() (Alarm, <-chan struct{}) {
+	rung := make(chan struct{}, 1)
+	return New(func() {
+		select {
+		case rung <- struct{}{}:
+		default:
+		}
+	}), rung
+}
+
 type kernel struct {
 	fd   int
 	file *os.File

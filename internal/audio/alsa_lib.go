@@ -20,7 +20,7 @@ const (
 // libasound holds the functions that we call, named without "snd_pcm_".
 type libasound struct {
 	open, close, nonblock, prepare, start, drop, drain dynlib.Func
-	readi, writei, wait, availUpdate                   dynlib.Func
+	readi, writei, wait, availUpdate, pollDescriptors  dynlib.Func
 
 	hwMalloc, hwFree, hwAny, hwApply, setResample, setAccess, setFormat  dynlib.Func
 	setChannelsNear, testRate, setRateNear, setPeriodNear, setBufferNear dynlib.Func
@@ -42,17 +42,18 @@ var loadALSA = sync.OnceValues(func() (*libasound, error) {
 		return f
 	}
 	a := &libasound{
-		open:        find("snd_pcm_open"),
-		close:       find("snd_pcm_close"),
-		nonblock:    find("snd_pcm_nonblock"),
-		prepare:     find("snd_pcm_prepare"),
-		start:       find("snd_pcm_start"),
-		drop:        find("snd_pcm_drop"),
-		drain:       find("snd_pcm_drain"),
-		readi:       find("snd_pcm_readi"),
-		writei:      find("snd_pcm_writei"),
-		wait:        find("snd_pcm_wait"),
-		availUpdate: find("snd_pcm_avail_update"),
+		open:            find("snd_pcm_open"),
+		close:           find("snd_pcm_close"),
+		nonblock:        find("snd_pcm_nonblock"),
+		prepare:         find("snd_pcm_prepare"),
+		start:           find("snd_pcm_start"),
+		drop:            find("snd_pcm_drop"),
+		drain:           find("snd_pcm_drain"),
+		readi:           find("snd_pcm_readi"),
+		writei:          find("snd_pcm_writei"),
+		wait:            find("snd_pcm_wait"),
+		availUpdate:     find("snd_pcm_avail_update"),
+		pollDescriptors: find("snd_pcm_poll_descriptors"),
 
 		hwMalloc:        find("snd_pcm_hw_params_malloc"),
 		hwFree:          find("snd_pcm_hw_params_free"),

@@ -8,14 +8,11 @@ import (
 	"time"
 	"unsafe"
 
+	"github.com/monpd/monpd/internal/alarm"
 	"github.com/monpd/monpd/media"
 	"github.com/monpd/monpd/media/dynlib"
 	"github.com/monpd/monpd/media/resample"
 )
-
-// waitSlice is how long one wait for the device may last, and so how soon Close
-// is noticed, in milliseconds.
-const waitSlice = 50
 
 // pcm is an open ALSA device. Only the goroutine of its alsaDevice touches it.
 type pcm struct {
@@ -26,6 +23,9 @@ type pcm struct {
 	// clock paces a plug-in that has no clock, such as "null". It is closed
 	// when the device is to stop.
 	clock     *pacer
+	waiter    *waiter // nil if the library has to wait
+	nap       alarm.Alarm
+	napped    <-chan struct{}
 	converter *resample.Resampler
 	raw       []byte    // sound in the device's layout
 	mono      []int16   // sound at the device's rate
@@ -49,6 +49,7 @@ func openPCM(name string, dir direction, clock *pacer) (*pcm, error) {
 	if err := status(a.open.Call(uintptr(unsafe.Pointer(&p.handle)), uintptr(unsafe.Pointer(&cName[0])), stream, modeNonblock)); err != nil {
 		return nil, err
 	}
+	p.nap, p.napped = alarm.NewSignal()
 	if err := p.setUp(); err != nil {
 		p.close()
 		return nil, err
@@ -68,15 +69,24 @@ func (p *pcm) setUp() error {
 	if p.converter, err = resample.New(from, to); err != nil {
 		return fmt.Errorf("%w: choose another device", err)
 	}
-	if err := p.setSoftware(); err != nil || p.dir == speaker {
+	if err := p.setSoftware(); err != nil {
 		return err
+	}
+	if p.waiter = p.newWaiter(); p.dir == speaker {
+		return nil
 	}
 	p.raw = make([]byte, (p.frames(media.FrameDuration)+1)*p.frameSize())
 	p.lastUse = time.Now()
 	return status(p.call(p.lib.start))
 }
 
-func (p *pcm) close() { p.call(p.lib.close) }
+func (p *pcm) close() {
+	if p.waiter != nil {
+		_ = p.waiter.Close() // it holds no sound
+	}
+	p.nap.Close()
+	p.call(p.lib.close)
+}
 
 func (p *pcm) call(f dynlib.Func) uintptr { return f.Call6(p.handle, 0, 0, 0, 0, 0) }
 
@@ -98,7 +108,7 @@ func (p *pcm) mend(err error) error {
 	default:
 	}
 	if errors.Is(err, syscall.EAGAIN) {
-		err = status(p.lib.wait.Call6(p.handle, waitSlice, 0, 0, 0, 0))
+		err = p.wait()
 	}
 	switch {
 	case errors.Is(err, syscall.EPIPE), errors.Is(err, syscall.ESTRPIPE): // underrun or overrun; suspend
@@ -173,7 +183,8 @@ func (p *pcm) write(frame []int16) error {
 	for woken := false; 0 <= free && free < p.ready; free, woken = p.available(), true {
 		if woken {
 			// The pulse plug-in ends every wait once a single period is free.
-			time.Sleep(period / 4)
+			p.nap.Set(period / 4)
+			<-p.napped
 		}
 		if err := p.mend(syscall.EAGAIN); err != nil {
 			return err

@@ -3,7 +3,6 @@ package audio
 import (
 	"cmp"
 	"io"
-	"os"
 	"syscall"
 	"time"
 	"unsafe"
@@ -13,16 +12,14 @@ import (
 
 // socket is a connection that wakes the process only while someone waits for it. A
 // net.Conn does so whenever the server reads or writes, which is three times a frame.
-// So the runtime watches an epoll descriptor, and that watches the socket when asked.
 //
 // No call blocks, so all are raw: an ordinary one wakes the runtime's monitor thread.
 // One goroutine reads and writes, and any may close.
 type socket struct {
-	fd    int
-	epoll *os.File
-	raw   syscall.RawConn // of epoll; while its Read runs, neither descriptor is closed
+	fd      int
+	watcher *watcher
 	// attempt is s.try, kept so that passing it does not allocate.
-	attempt func(epoll uintptr) bool
+	attempt func(uintptr) bool
 
 	// watched is the events that wake the process, and hasty keeps Read from waiting.
 	watched uint32
@@ -38,21 +35,18 @@ type socket struct {
 
 // newSocket returns a socket with its own copy of conn's descriptor.
 func newSocket(conn syscall.Conn) (*socket, error) {
-	epoll, err := unix.EpollCreate1(unix.EPOLL_CLOEXEC)
+	source, err := conn.SyscallConn()
 	if err != nil {
 		return nil, err
 	}
-	err = unix.SetNonblock(epoll, true) // which makes the runtime watch it
-	s := &socket{fd: -1, epoll: os.NewFile(uintptr(epoll), "epoll")}
+	s := &socket{fd: -1}
 	s.attempt = s.try
-	s.raw, _ = s.epoll.SyscallConn() // only a nil file fails
-	source, sourceErr := conn.SyscallConn()
-	if err = cmp.Or(err, sourceErr); err == nil {
-		controlErr := source.Control(func(fd uintptr) { s.fd, err = unix.FcntlInt(fd, unix.F_DUPFD_CLOEXEC, 0) })
-		err = cmp.Or(err, controlErr)
+	if s.watcher, err = newWatcher(); err != nil {
+		return nil, err
 	}
-	if err == nil {
-		err = unix.EpollCtl(epoll, unix.EPOLL_CTL_ADD, s.fd, &unix.EpollEvent{})
+	controlErr := source.Control(func(fd uintptr) { s.fd, err = unix.FcntlInt(fd, unix.F_DUPFD_CLOEXEC, 0) })
+	if err = cmp.Or(err, controlErr); err == nil {
+		err = s.watcher.watch(unix.EPOLL_CTL_ADD, s.fd, 0)
 	}
 	if err != nil {
 		_ = s.Close()
@@ -61,7 +55,7 @@ func newSocket(conn syscall.Conn) (*socket, error) {
 	return s, nil
 }
 
-func (s *socket) try(epoll uintptr) (done bool) {
+func (s *socket) try(uintptr) (done bool) {
 	n, _, errno := unix.RawSyscall(s.call, uintptr(s.fd), uintptr(unsafe.Pointer(unsafe.SliceData(s.buffer))), uintptr(len(s.buffer)))
 	if s.err = nil; errno == 0 {
 		s.moved = int(n)
@@ -69,7 +63,7 @@ func (s *socket) try(epoll uintptr) (done bool) {
 	wait := errno == unix.EAGAIN && s.events != 0
 	if (wait || s.events == 0) && s.watched != s.events {
 		s.watched = s.events
-		s.err = unix.EpollCtl(int(epoll), unix.EPOLL_CTL_MOD, s.fd, &unix.EpollEvent{Events: s.events})
+		s.err = s.watcher.watch(unix.EPOLL_CTL_MOD, s.fd, s.events)
 	}
 	if errno != 0 && !wait {
 		s.err = errno
@@ -79,7 +73,7 @@ func (s *socket) try(epoll uintptr) (done bool) {
 
 func (s *socket) move(call uintptr, events uint32, buffer []byte) (int, error) {
 	s.call, s.events, s.buffer, s.moved = call, events, buffer, 0
-	err := s.raw.Read(s.attempt)
+	err := s.watcher.raw.Read(s.attempt)
 	return s.moved, cmp.Or(err, s.err)
 }
 
@@ -108,11 +102,11 @@ func (s *socket) writeAll(p []byte) error {
 	return nil
 }
 
-func (s *socket) setDeadline(t time.Time) error { return s.epoll.SetReadDeadline(t) }
+func (s *socket) setDeadline(t time.Time) error { return s.watcher.SetReadDeadline(t) }
 
 // Close ends a call in progress. It is called once.
 func (s *socket) Close() error {
-	err := s.epoll.Close()
+	err := s.watcher.Close()
 	unix.Close(s.fd)
 	return err
 }

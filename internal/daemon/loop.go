@@ -76,13 +76,7 @@ func newLoop(clock timers.Clock) *loop {
 func (l *loop) run(ctx context.Context) {
 	defer close(l.stopped)
 	defer l.radio.Close()
-	due := make(chan struct{}, 1)
-	timer := alarm.New(func() {
-		select {
-		case due <- struct{}{}:
-		default:
-		}
-	})
+	timer, due := alarm.NewSignal()
 	defer timer.Close()
 	var armed timers.Instant
 	for {
