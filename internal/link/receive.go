@@ -67,12 +67,13 @@ func (d *descriptor) receive(pool bufferPool, deliver func(*packet)) {
 }
 
 // reader holds the arguments and results of recvmsg. It makes the call itself
-// because unix.Recvmsg allocates the sender's address, and makes it raw because it
-// cannot block, and an ordinary call wakes the runtime's monitor thread.
+// because unix.Recvmsg allocates the sender's address.
 type reader struct {
 	pool   bufferPool
 	buffer *buffer // nil unless it holds a datagram
 	size   int
+	// streak counts the reads since the socket was last empty.
+	streak uint64
 
 	header unix.Msghdr
 	vector unix.Iovec
@@ -81,6 +82,9 @@ type reader struct {
 
 	packet packet
 }
+
+// rawReads is a few packets of a backlog, and the read that finds no more.
+const rawReads = 4
 
 // read takes one datagram from fd. It returns false if there is none yet.
 func (r *reader) read(fd uintptr) bool {
@@ -94,8 +98,17 @@ func (r *reader) read(fd uintptr) bool {
 	}
 	r.header.SetControllen(int(unsafe.Sizeof(r.info)))
 
-	n, _, errno := unix.RawSyscall(unix.SYS_RECVMSG, fd, uintptr(unsafe.Pointer(&r.header)), 0)
+	// The call cannot block, and a raw one lets the runtime's monitor thread sleep. In a
+	// flood that thread is needed, to give other goroutines their turn.
+	var n uintptr
+	var errno unix.Errno
+	if r.streak++; r.streak <= rawReads {
+		n, _, errno = unix.RawSyscall(unix.SYS_RECVMSG, fd, uintptr(unsafe.Pointer(&r.header)), 0)
+	} else {
+		n, _, errno = unix.Syscall(unix.SYS_RECVMSG, fd, uintptr(unsafe.Pointer(&r.header)), 0)
+	}
 	if errno != 0 {
+		r.streak = 0
 		r.release()
 	}
 	r.size = int(n)
