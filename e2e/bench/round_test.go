@@ -53,7 +53,7 @@ func (o *outcome) round(b *testing.B, c contender, sc scene) {
 		}
 		time.Sleep(settling)
 
-		stop, stalls := s.record(), watchStalls()
+		stop, stalls, stolen := s.record(), watchStalls(), lab.WatchTheft(b)
 		counted := p.count()
 		began, before := time.Now(), [...]time.Duration{p.talker.CPU(), p.listener.CPU(), s.server.CPU()}
 		time.Sleep(sc.length)
@@ -80,6 +80,7 @@ func (o *outcome) round(b *testing.B, c contender, sc scene) {
 		b.ReportMetric(talk, "talk-cpu%")
 		b.ReportMetric(listen, "listen-cpu%")
 		b.ReportMetric(float64(r.gaps()), "gaps")
+		b.ReportMetric(stolen(), "stolen%")
 	})
 }
 

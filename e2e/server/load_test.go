@@ -27,11 +27,12 @@ func BenchmarkLoad(b *testing.B) {
 	for _, calls := range []int{10, 50, 100} {
 		b.Run(fmt.Sprint(calls, "-calls"), func(b *testing.B) {
 			server, talkers, listeners := setUpLoad(b, calls)
-			began, before := time.Now(), server.CPU()
+			began, before, stolen := time.Now(), server.CPU(), lab.WatchTheft(b)
 			sent, delays := runLoad(b, talkers, listeners)
 			cpu := 100 * (server.CPU() - before).Seconds() / time.Since(began).Seconds()
 			cpuPerCall[calls] = cpu / float64(calls)
 
+			b.Logf("%.1f%% of the machine's time was stolen", stolen())
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(cpu, "cpu%")
 			b.ReportMetric(float64(server.Resident())/1e6, "MB")
@@ -59,7 +60,7 @@ func setUpLoad(b *testing.B, calls int) (server *lab.Server, talkers []talker, l
 		for member := range crewSize {
 			names[call] = append(names[call], fmt.Sprintf("member%d-%d", member, call))
 		}
-		settings.WriteString(lab.Users(names[call]...) + lab.Members(fmt.Sprint("crew-", call), names[call]...))
+		settings.WriteString(lab.Users(names[call]...) + lab.Members(fmt.Sprint("crew-", call), names[call]...) + "hang_time = '10m'\n")
 	}
 	site := start(b, settings.String())
 	var callers []*client

@@ -3,7 +3,10 @@ package lab
 import (
 	"cmp"
 	"math"
+	"os"
 	"slices"
+	"strconv"
+	"strings"
 	"testing"
 	"time"
 )
@@ -27,5 +30,26 @@ func AtMost(b *testing.B, what string, got, target float64) {
 		b.Errorf("MISSED  %s: %.3g, above %.3g", what, got, target)
 	} else {
 		b.Logf("met     %s: %.3g, at most %.3g", what, got, target)
+	}
+}
+
+// WatchTheft returns a function that tells how many percent of the processors' time since
+// have gone to other guests of the machine's host. Delays mean little above one or two.
+func WatchTheft(b *testing.B) func() float64 {
+	read := func() (stolen, total int) {
+		text, err := os.ReadFile("/proc/stat")
+		must(b, "read the processors' times", err)
+		// The first line is "cpu" and then times, of which the eighth was stolen.
+		for _, field := range strings.Fields(string(text))[1:9] {
+			stolen, err = strconv.Atoi(field)
+			must(b, "read the processors' times", err)
+			total += stolen
+		}
+		return stolen, total
+	}
+	stolenBefore, totalBefore := read()
+	return func() float64 {
+		stolen, total := read()
+		return 100 * float64(stolen-stolenBefore) / float64(total-totalBefore)
 	}
 }
