@@ -21,7 +21,7 @@ type pair struct {
 }
 
 var (
-	monpd     = contender{"monpd", func(s *studio, talker, listener *lab.Host) pair { return startRadios(talker, listener, lab.Fire) }}
+	monpd     = contender{"monpd", func(_ *studio, talker, listener *lab.Host) pair { return startRadios(talker, listener, lab.Fire) }}
 	keyed     = contender{"monpd-keyed", startKeyed}
 	gstreamer = contender{"GStreamer", startGStreamer}
 	baresip   = contender{"baresip", startBaresip}

@@ -49,7 +49,7 @@ func (o *outcome) round(b *testing.B, c contender, sc scene) {
 		s.speak(sc.length)
 		p := c.start(s, talker, listener)
 		if sc.jitter == 0 {
-			wantBitrate(b, s.lan, talker)
+			wantBitrate(s.lan, talker)
 		}
 		time.Sleep(settling)
 
@@ -102,7 +102,7 @@ func (p pair) count() func() (concealed, allocations int) {
 
 // wantBitrate checks by their size that the talker's packets are AMR-WB at 12.65 kbit/s:
 // 253 bits, with the headers of RTP and RFC 4867 and perhaps SRTP's 36 octets.
-func wantBitrate(b *testing.B, lan *lab.LAN, talker *lab.Host) {
+func wantBitrate(lan *lab.LAN, talker *lab.Host) {
 	capture := lan.Capture()
 	defer capture.Stop()
 	capture.Wait(25, "speech at 12.65 kbit/s", lab.From(talker.Ports[0]), func(p lab.Packet) bool {

@@ -11,8 +11,6 @@ import (
 	"github.com/monpd/monpd/internal/testkit/lab"
 )
 
-var word, answer = lab.Word, lab.Answer
-
 const overTCP = `transport = "tcp"`
 
 func TestUsersOfTwoServersShareACall(t *testing.T) {

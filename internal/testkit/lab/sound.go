@@ -16,7 +16,8 @@ var (
 	Speech = parse(testdata.Speech)
 	Reply  = parse(testdata.Reply)
 	// Word and Answer are short, for tests that are about something other than the speech.
-	Word, Answer = Speech.Head(700 * time.Millisecond), Reply.Head(700 * time.Millisecond)
+	Word   = Speech.Head(700 * time.Millisecond)
+	Answer = Reply.Head(700 * time.Millisecond)
 )
 
 func parse(wav []byte) speech.Clip {
