@@ -154,11 +154,18 @@ func (l *line) protect(keys media.Keyring) {
 	l.r.env.Protect(l.id, protection)
 }
 
-// rekey follows a reload. Calls go on.
+// rekey follows a reload. Calls go on, unless they would do so in clear.
 func (r *Radio) rekey() {
 	for _, c := range r.calls() {
-		if b := c.shared(); b.line.keys != b.keys() {
-			b.line.protect(b.keys())
+		b := c.shared()
+		keys := b.keys()
+		if b.line.keyed != nil && !keys.Keyed() && c.phase().inProgress() {
+			why := failure(api.CodeCancelled, "the reload took away the key for %s, which ended the call; call again to talk in clear", b.name)
+			b.abandon(why)
+			b.emit(api.EventNotice, "", why.Message)
+		}
+		if b.line.keys != keys {
+			b.line.protect(keys)
 		}
 	}
 	for party := range r.mismatches {

@@ -1,7 +1,9 @@
 package ue_test
 
 import (
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/monpd/monpd/internal/api"
 	"github.com/monpd/monpd/internal/config"
@@ -44,5 +46,20 @@ func TestCommandsForARemovedGroupAreAnswered(t *testing.T) {
 		if p.err == nil || p.err.Code != api.CodeCancelled {
 			t.Errorf("%s: answered %v with %v, want it cancelled", p.Verb, p.answered, p.err)
 		}
+	}
+}
+
+func TestACallThatLosesItsKeyDoesNotGoOnInClear(t *testing.T) {
+	r := newRadio(t, withKey(t))
+	held := r.do(api.Command{Verb: api.VerbPress, Hold: true})
+	r.wait(time.Second)
+	if err := r.Reload(withKey(t).Groups, nil); err != nil || held.answered {
+		t.Fatalf("a new key ended the talk: %v, %v", err, held.err)
+	}
+	if err := r.Reload(settings(t, "").Groups, nil); err != nil {
+		t.Fatal(err)
+	}
+	if held.err == nil || !strings.Contains(held.err.Message, "took away the key") || r.Status().Calls[0].Active {
+		t.Errorf("the talk ended with %v, and the calls are %+v", held.err, r.Status().Calls)
 	}
 }
