@@ -17,6 +17,12 @@ const entries = 40
 // the first 20 ms of sound in the ear that is loud. Each radio comes into range at that
 // moment, so it has heard nothing of the call, and its speaker has closed.
 func BenchmarkLateEntry(b *testing.B) {
+	if waits, measured := lab.Undisturbed(b, "joining", *tries, timeEntries); measured {
+		atMost(b, "ms at the 95th percentile", ms(lab.Quantile(waits, 0.95)), 150)
+	}
+}
+
+func timeEntries(b *testing.B) (waits []time.Duration) {
 	s := newStudio(b)
 	b.Setenv("PULSE_SERVER", s.address)
 	s.host.Run("pactl", "load-module", "module-sine", "sink="+spare)
@@ -31,16 +37,14 @@ func BenchmarkLateEntry(b *testing.B) {
 	alice.Ctl("press")
 	time.Sleep(6 * time.Second) // the speakers' hang time
 
-	var waits []time.Duration
 	for _, r := range latecomers {
 		waits = append(waits, timeEntry(b, r))
 		r.Kill()
 		time.Sleep(200 * time.Millisecond)
 	}
-	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(ms(lab.Median(waits)), "median-ms")
 	b.ReportMetric(ms(slices.Max(waits)), "most-ms")
-	atMost(b, "ms at the 95th percentile", ms(lab.Quantile(waits, 0.95)), 150)
+	return waits
 }
 
 func timeEntry(b *testing.B, r *lab.Radio) time.Duration {

@@ -17,28 +17,28 @@ const presses = 31
 // that the floor is granted.
 func BenchmarkGrant(b *testing.B) {
 	talker, listener := radio("pulse:"+mouth, "pulse:"+spare), radio("pulse:"+spareSource, "pulse:"+ear)
-	b.Run("free-floor", func(b *testing.B) {
+	judgeGrant(b, "free-floor", func(b *testing.B) time.Duration {
 		s := newStudio(b)
 		alice, bob := s.newHost("alice").Radio("alice", talker), s.newHost("bob").Radio("bob", listener)
 		alice.Ctl("call", "fire")
-		timePresses(b, alice, bob, 120*time.Millisecond, func(int) string { return "fire" })
+		return timePresses(b, alice, bob, 120*time.Millisecond, func(int) string { return "fire" })
 	})
-	b.Run("new-call", func(b *testing.B) {
+	judgeGrant(b, "new-call", func(b *testing.B) time.Duration {
 		s, talker, listener := newStudio(b), talker, listener
 		for i := range presses {
 			talker.Groups = append(talker.Groups, lab.NewGroup(fmt.Sprint("group", i), fmt.Sprint("239.10.1.", i+1)))
 		}
 		listener.Groups = talker.Groups
 		alice, bob := s.newHost("alice").Radio("alice", talker), s.newHost("bob").Radio("bob", listener)
-		timePresses(b, alice, bob, 150*time.Millisecond, func(i int) string { return talker.Groups[i].Name })
+		return timePresses(b, alice, bob, 150*time.Millisecond, func(i int) string { return talker.Groups[i].Name })
 	})
-	b.Run("private", func(b *testing.B) {
+	judgeGrant(b, "private", func(b *testing.B) time.Duration {
 		s := newStudio(b)
 		alice, bob := s.newHost("alice").Radio("alice", talker), s.newHost("bob").Radio("bob", listener)
 		alice.Ctl("call", "bob")
-		timePresses(b, alice, bob, roundTrip(b, alice.Host, bob.Host), func(int) string { return "bob" })
+		return timePresses(b, alice, bob, roundTrip(b, alice.Host, bob.Host), func(int) string { return "bob" })
 	})
-	b.Run("on-network", func(b *testing.B) {
+	judgeGrant(b, "on-network", func(b *testing.B) time.Duration {
 		s := newStudio(b)
 		server := s.lan.Server(lab.Crew("alice", "bob"))
 		alice := s.newHost("alice").Radio("alice", server.Account("alice", talker))
@@ -46,12 +46,18 @@ func BenchmarkGrant(b *testing.B) {
 		alice.WaitRegistered()
 		bob.WaitRegistered()
 		alice.Ctl("call", "fire")
-		timePresses(b, alice, bob, roundTrip(b, alice.Host, server.Host), func(int) string { return "fire" })
+		return timePresses(b, alice, bob, roundTrip(b, alice.Host, server.Host), func(int) string { return "fire" })
 	})
 }
 
-// timePresses compares the wait with the least that timers or the network allow.
-func timePresses(b *testing.B, talker, listener *lab.Radio, least time.Duration, target func(press int) string) {
+func judgeGrant(b *testing.B, name string, measure func(*testing.B) time.Duration) {
+	if excess, measured := lab.Undisturbed(b, name, *tries, measure); measured {
+		atMost(b, name+", ms beyond the least possible", ms(excess), 3)
+	}
+}
+
+// timePresses returns the median wait, less the least that timers or the network allow.
+func timePresses(b *testing.B, talker, listener *lab.Radio, least time.Duration, target func(press int) string) time.Duration {
 	var waits []time.Duration
 	for i := range presses {
 		time.Sleep(200 * time.Millisecond)
@@ -61,10 +67,9 @@ func timePresses(b *testing.B, talker, listener *lab.Radio, least time.Duration,
 		listener.WaitTalker(talker.User)
 		must(b, talker, api.Command{Verb: api.VerbRelease})
 	}
-	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(ms(lab.Median(waits)), "ms")
 	b.ReportMetric(ms(lab.Quantile(waits, 0.95)), "p95-ms")
-	atMost(b, fmt.Sprintf("median ms beyond %.2f", ms(least)), ms(lab.Median(waits)-least), 3)
+	return lab.Median(waits) - least
 }
 
 func must(b *testing.B, r *lab.Radio, c api.Command) {

@@ -13,6 +13,7 @@ import (
 
 var (
 	rounds    = flag.Int("rounds", 5, "how often each contender is started afresh")
+	tries     = flag.Int("tries", 4, "how often to try a measurement that other guests of the host disturb")
 	window    = flag.Duration("window", 10*time.Second, "how long each round is measured")
 	endurance = flag.Duration("endurance", 5*time.Minute, "how long BenchmarkUnderruns talks")
 	plotFile  = flag.String("plot", "../../docs/delay.svg", "where BenchmarkSpeech draws the delays, if it has measured all")

@@ -35,53 +35,51 @@ type outcome struct {
 
 func (o *outcome) frames() float64 { return float64(o.length / frame) }
 
-// round starts c in a studio of its own, and adds what it measures to o.
-func (o *outcome) round(b *testing.B, c contender, sc scene) {
-	b.Run(c.name, func(b *testing.B) {
-		s := newStudio(b)
-		talker, listener := s.newHost("talker"), s.newHost("listener")
-		for i := range sc.others {
-			s.lan.Radio(fmt.Sprint("other", i), radio("none", "none"))
-		}
-		if sc.jitter > 0 {
-			s.lan.Impair(lab.Weather{Jitter: sc.jitter, Seed: uint64(len(o.talkCPU))})
-		}
-		s.speak(sc.length)
-		p := c.start(s, talker, listener)
-		if sc.jitter == 0 {
-			wantBitrate(s.lan, talker)
-		}
-		time.Sleep(settling)
+func (o *outcome) add(r outcome) {
+	o.length, o.delays, o.stall = o.length+r.length, append(o.delays, r.delays...), max(o.stall, r.stall)
+	o.missing, o.gaps = o.missing+r.missing, o.gaps+r.gaps
+	o.concealed, o.allocations = o.concealed+r.concealed, o.allocations+r.allocations
+	o.talkCPU, o.listenCPU = append(o.talkCPU, r.talkCPU...), append(o.listenCPU, r.listenCPU...)
+	o.talkRSS, o.listenRSS = append(o.talkRSS, r.talkRSS...), append(o.listenRSS, r.listenRSS...)
+	o.serverCPU = append(o.serverCPU, r.serverCPU...)
+}
 
-		stop, stalls, stolen := s.record(), watchStalls(), lab.WatchTheft(b)
-		counted := p.count()
-		began, before := time.Now(), [...]time.Duration{p.talker.CPU(), p.listener.CPU(), s.server.CPU()}
-		time.Sleep(sc.length)
-		share := func(p *lab.Process, before time.Duration) float64 {
-			return 100 * (p.CPU() - before).Seconds() / time.Since(began).Seconds()
-		}
-		talk, listen, server := share(p.talker, before[0]), share(p.listener, before[1]), share(s.server, before[2])
-		o.talkCPU, o.listenCPU, o.serverCPU = append(o.talkCPU, talk), append(o.listenCPU, listen), append(o.serverCPU, server)
-		o.talkRSS = append(o.talkRSS, float64(p.talker.Resident())/megabyte)
-		o.listenRSS = append(o.listenRSS, float64(p.listener.Resident())/megabyte)
-		o.stall = max(o.stall, stalls())
-		concealed, allocations := counted()
-		o.concealed, o.allocations = o.concealed+concealed, o.allocations+allocations
+// round starts c in a studio of its own, and measures it.
+func round(b *testing.B, c contender, sc scene) outcome {
+	s := newStudio(b)
+	talker, listener := s.newHost("talker"), s.newHost("listener")
+	for i := range sc.others {
+		s.lan.Radio(fmt.Sprint("other", i), radio("none", "none"))
+	}
+	if sc.jitter > 0 {
+		s.lan.Impair(lab.Weather{Jitter: sc.jitter})
+	}
+	s.speak(sc.length)
+	p := c.start(s, talker, listener)
+	if sc.jitter == 0 {
+		wantBitrate(s.lan, talker)
+	}
+	time.Sleep(settling)
 
-		r := stop()
-		delays, missing := r.delays()
-		if len(delays) == 0 {
-			b.Fatal("no burst was heard")
-		}
-		o.length += sc.length
-		o.delays, o.missing, o.gaps = append(o.delays, delays...), o.missing+missing, o.gaps+r.gaps()
-		b.ReportMetric(0, "ns/op")
-		b.ReportMetric(ms(lab.Median(delays)), "ms")
-		b.ReportMetric(talk, "talk-cpu%")
-		b.ReportMetric(listen, "listen-cpu%")
-		b.ReportMetric(float64(r.gaps()), "gaps")
-		b.ReportMetric(stolen(), "stolen%")
-	})
+	o := outcome{length: sc.length}
+	stop, stalls, counted := s.record(), watchStalls(), p.count()
+	talk, listen, server := p.talker.WatchCPU(), p.listener.WatchCPU(), s.server.WatchCPU()
+	time.Sleep(sc.length)
+	o.talkCPU, o.listenCPU, o.serverCPU = []float64{talk()}, []float64{listen()}, []float64{server()}
+	o.talkRSS, o.listenRSS = []float64{float64(p.talker.Resident()) / megabyte}, []float64{float64(p.listener.Resident()) / megabyte}
+	o.concealed, o.allocations = counted()
+	o.stall = stalls()
+
+	r := stop()
+	if o.delays, o.missing = r.delays(); len(o.delays) == 0 {
+		b.Fatal("no burst was heard")
+	}
+	o.gaps = r.gaps()
+	b.ReportMetric(ms(lab.Median(o.delays)), "ms")
+	b.ReportMetric(o.talkCPU[0], "talk-cpu%")
+	b.ReportMetric(o.listenCPU[0], "listen-cpu%")
+	b.ReportMetric(float64(o.gaps), "gaps")
+	return o
 }
 
 // count returns a function that tells what the radios have counted since.
@@ -117,7 +115,8 @@ func contest(b *testing.B, sc scene, rounds int, contenders ...contender) []outc
 	outcomes := make([]outcome, len(contenders))
 	for range rounds {
 		for i, c := range contenders {
-			outcomes[i].round(b, c, sc)
+			o, _ := lab.Undisturbed(b, c.name, *tries, func(b *testing.B) outcome { return round(b, c, sc) })
+			outcomes[i].add(o)
 		}
 	}
 	for i, o := range outcomes {

@@ -68,8 +68,8 @@ func TestKillingOneServerLeavesTheOthersCall(t *testing.T) {
 	talk.WantExit(0)
 	listener.WaitHeard(long)
 	listener.WaitFloor(api.FloorSilence)
-	listener.Say(answer)
-	talker.WaitHeard(answer)
+	listener.Say(lab.Answer)
+	talker.WaitHeard(lab.Answer)
 	if log := s.servers[second].Stderr(); strings.Count(log, "call started") != 1 || strings.Count(log, "call released") != 0 {
 		t.Errorf("want one call that goes on:\n%s", log)
 	}

@@ -25,26 +25,38 @@ const (
 func BenchmarkLoad(b *testing.B) {
 	cpuPerCall := map[int]float64{}
 	for _, calls := range []int{10, 50, 100} {
-		b.Run(fmt.Sprint(calls, "-calls"), func(b *testing.B) {
-			server, talkers, listeners := setUpLoad(b, calls)
-			began, before, stolen := time.Now(), server.CPU(), lab.WatchTheft(b)
-			sent, delays := runLoad(b, talkers, listeners)
-			cpu := 100 * (server.CPU() - before).Seconds() / time.Since(began).Seconds()
-			cpuPerCall[calls] = cpu / float64(calls)
-
-			b.Logf("%.1f%% of the machine's time was stolen", stolen())
-			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(cpu, "cpu%")
-			b.ReportMetric(float64(server.Resident())/1e6, "MB")
-			b.ReportMetric(float64(len(delays)), "packets")
-			b.ReportMetric(lab.Milliseconds(lab.Median(delays)), "median-ms")
-			lab.AtMost(b, "packets lost", float64(sent*(crewSize-1)-len(delays)), 0)
-			lab.AtMost(b, "ms added at the 99th percentile", lab.Milliseconds(lab.Quantile(delays, 0.99)), 5)
-		})
+		o, measured := lab.Undisturbed(b, fmt.Sprint(calls, "-calls"), 4, func(b *testing.B) loadOutcome { return measureLoad(b, calls) })
+		if measured {
+			cpuPerCall[calls] = o.cpu / float64(calls)
+			lab.AtMost(b, fmt.Sprint(calls, " calls, packets lost"), float64(o.lost), 0)
+			lab.AtMost(b, fmt.Sprint(calls, " calls, ms added at the 99th percentile"), lab.Milliseconds(o.p99), 5)
+		}
 	}
 	if cpuPerCall[10] > 0 && cpuPerCall[100] > 0 {
 		lab.AtMost(b, "CPU for a call among 100 over 10", cpuPerCall[100]/cpuPerCall[10], 1.1)
 	}
+}
+
+type loadOutcome struct {
+	// cpu is in percent of one core.
+	cpu  float64
+	lost int
+	p99  time.Duration
+}
+
+func measureLoad(b *testing.B, calls int) loadOutcome {
+	server, talkers, listeners := setUpLoad(b, calls)
+	used := server.WatchCPU()
+	sent, delays := runLoad(b, talkers, listeners)
+	cpu := used()
+	if len(delays) == 0 {
+		b.Fatal("nothing was relayed")
+	}
+	b.ReportMetric(cpu, "cpu%")
+	b.ReportMetric(float64(server.Resident())/1e6, "MB")
+	b.ReportMetric(float64(len(delays)), "packets")
+	b.ReportMetric(lab.Milliseconds(lab.Median(delays)), "median-ms")
+	return loadOutcome{cpu, sent*(crewSize-1) - len(delays), lab.Quantile(delays, 0.99)}
 }
 
 // talker is a member who has the floor.

@@ -33,23 +33,38 @@ func AtMost(b *testing.B, what string, got, target float64) {
 	}
 }
 
-// WatchTheft returns a function that tells how many percent of the processors' time since
-// have gone to other guests of the machine's host. Delays mean little above one or two.
-func WatchTheft(b *testing.B) func() float64 {
-	read := func() (stolen, total int) {
-		text, err := os.ReadFile("/proc/stat")
-		must(b, "read the processors' times", err)
-		// The first line is "cpu" and then times, of which the eighth was stolen.
-		for _, field := range strings.Fields(string(text))[1:9] {
-			stolen, err = strconv.Atoi(field)
-			must(b, "read the processors' times", err)
-			total += stolen
+// Undisturbed runs measure as a sub-benchmark. It does so again, up to tries times in
+// all, while the host of a virtual machine takes over 1% of the processors' time for
+// other guests. It returns the least disturbed result, or false if -bench leaves name out.
+func Undisturbed[T any](b *testing.B, name string, tries int, measure func(*testing.B) T) (best T, measured bool) {
+	least := math.Inf(1)
+	for range tries {
+		var stolen float64
+		passed := b.Run(name, func(b *testing.B) {
+			stolenBefore, totalBefore := processorTimes(b)
+			result := measure(b)
+			stolenAfter, totalAfter := processorTimes(b)
+			if stolen = 100 * float64(stolenAfter-stolenBefore) / float64(totalAfter-totalBefore); stolen < least {
+				best, least, measured = result, stolen, true
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(stolen, "stolen%")
+		})
+		if !passed || stolen <= 1 {
+			break
 		}
-		return stolen, total
 	}
-	stolenBefore, totalBefore := read()
-	return func() float64 {
-		stolen, total := read()
-		return 100 * float64(stolen-stolenBefore) / float64(total-totalBefore)
+	return best, measured
+}
+
+func processorTimes(b *testing.B) (stolen, total int) {
+	text, err := os.ReadFile("/proc/stat")
+	must(b, "read the processors' times", err)
+	// The first line is "cpu" and then times, of which the eighth was stolen.
+	for _, field := range strings.Fields(string(text))[1:9] {
+		stolen, err = strconv.Atoi(field)
+		must(b, "read the processors' times", err)
+		total += stolen
 	}
+	return stolen, total
 }

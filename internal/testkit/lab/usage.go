@@ -28,8 +28,14 @@ func (p *Process) memory(field string) int {
 	return kibibytes << 10
 }
 
-// CPU returns the processor time that all threads of the process have used.
-func (p *Process) CPU() time.Duration {
+// WatchCPU returns a function that tells how much of one core, in percent, all threads
+// of the process have used since.
+func (p *Process) WatchCPU() func() float64 {
+	began, before := time.Now(), p.cpu()
+	return func() float64 { return 100 * (p.cpu() - before).Seconds() / time.Since(began).Seconds() }
+}
+
+func (p *Process) cpu() time.Duration {
 	p.t.Helper()
 	const scheduledTime = 2 // CPUCLOCK_SCHED, as in clock_getcpuclockid(3)
 	var used unix.Timespec
