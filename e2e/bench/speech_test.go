@@ -8,15 +8,22 @@ import (
 	"github.com/monpd/monpd/internal/testkit/lab"
 )
 
-func ratio(ours, theirs []float64) float64 { return lab.Median(ours) / lab.Median(theirs) }
+// ratio compares each round with the one that ran next to it, and returns the median.
+func ratio(ours, theirs []float64) float64 {
+	var ratios []float64
+	for i := range min(len(ours), len(theirs)) {
+		ratios = append(ratios, ours[i]/theirs[i])
+	}
+	return lab.Median(ratios)
+}
 
 // BenchmarkSpeech compares delay, processor time and memory.
 func BenchmarkSpeech(b *testing.B) {
 	var panels []panel
 	peers := []contender{monpd, gstreamer, baresip}
 	b.Run("clean", func(b *testing.B) {
-		all := contest(b, scene{length: *window}, *rounds, append(peers, keyed)...)
-		ours, theirs, withKey := all[0], all[1], all[3]
+		all := contest(b, scene{length: *window}, *rounds, keyed, monpd, gstreamer, baresip)
+		withKey, ours, theirs := all[0], all[1], all[2]
 		atMost(b, "delay over GStreamer's", ms(lab.Median(ours.delays))/ms(lab.Median(theirs.delays)), 1)
 		atMost(b, "CPU talking over GStreamer's", ratio(ours.talkCPU, theirs.talkCPU), 0.8)
 		atMost(b, "CPU listening over GStreamer's", ratio(ours.listenCPU, theirs.listenCPU), 0.8)
@@ -24,8 +31,7 @@ func BenchmarkSpeech(b *testing.B) {
 		atMost(b, "memory listening over GStreamer's", ratio(ours.listenRSS, theirs.listenRSS), 1)
 		atMost(b, "CPU talking, keyed over clear", ratio(withKey.talkCPU, ours.talkCPU), 1.1)
 		atMost(b, "CPU listening, keyed over clear", ratio(withKey.listenCPU, ours.listenCPU), 1.1)
-		b.Logf("allocations per frame in both daemons, keyed: %.3f", float64(withKey.allocations)/withKey.frames())
-		panels = append(panels, newPanel("Clean LAN", peers, all))
+		panels = append(panels, newPanel("Clean LAN", peers, all[1:]))
 	})
 	for _, jitter := range []time.Duration{20 * time.Millisecond, 60 * time.Millisecond} {
 		b.Run(fmt.Sprint("jitter-", jitter), func(b *testing.B) {

@@ -17,12 +17,13 @@ var chaos = flag.Duration("chaos", 20*time.Minute, "how long TestChaos makes fau
 const (
 	// mergeLimit allows three announcements at their longest interval.
 	mergeLimit = 40 * time.Second
-	// memorySlack is the collector's swing: it lets a small heap reach 4 MiB before it runs.
-	memorySlack = 4 << 20
+	// memorySlack is room for the collector's swing, and for the pages of the program
+	// that only faults and emergencies bring in.
+	memorySlack = 3 << 20
 	// heapSlack is room for what fills up to a limit: the history, and the streams seen.
 	heapSlack = 512 << 10
-	// replayPackets of L16 fill the 2 MiB that a daemon keeps for replay.
-	replayPackets = 2 << 20 / 640
+	// replayPackets of L16 fill the 1 MiB that a daemon keeps for replay.
+	replayPackets = 1 << 20 / 640
 )
 
 // usage is what a daemon holds.

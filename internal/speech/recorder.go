@@ -2,14 +2,17 @@ package speech
 
 import (
 	"encoding/binary"
+	"runtime"
 	"sync"
+
+	"golang.org/x/sys/unix"
 
 	"github.com/monpd/monpd/media"
 )
 
 const (
-	// recorderSize is the memory for replays: 13 minutes of AMR-WB, or one of L16.
-	recorderSize = 2 << 20
+	// recorderSize is the memory for replays: nearly 7 minutes of AMR-WB, or 31 s of L16.
+	recorderSize = 1 << 20
 	// mostRecordings bounds the bursts that can be replayed.
 	mostRecordings = 256
 	// An entry of the ring is a burst's number, a length and an RTP packet.
@@ -59,7 +62,7 @@ func (r *recorder) add(b Burst, packet []byte) {
 		return
 	}
 	if r.ring == nil {
-		r.ring = make([]byte, recorderSize)
+		r.ring = r.newRing()
 	}
 	var header [entryHeader]byte
 	binary.BigEndian.PutUint32(header[:], uint32(b))
@@ -67,6 +70,17 @@ func (r *recorder) add(b Burst, packet []byte) {
 	r.write(header[:])
 	r.write(packet)
 	rec.to = r.written
+}
+
+// newRing returns memory that is resident only once it is used. Go's own may be cleared
+// at once, and would let garbage gather in proportion.
+func (r *recorder) newRing() []byte {
+	ring, err := unix.Mmap(-1, 0, recorderSize, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANONYMOUS)
+	if err != nil {
+		return make([]byte, recorderSize)
+	}
+	runtime.AddCleanup(r, func(ring []byte) { _ = unix.Munmap(ring) }, ring)
+	return ring
 }
 
 func (r *recorder) write(data []byte) {
