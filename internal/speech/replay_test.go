@@ -59,7 +59,7 @@ func TestOldRecordingsMakeRoom(t *testing.T) {
 	record(&s, 1, 1)
 	record(&s, 2)
 	wantRecording(t, &s, 2, false, false)
-	const fit = 2 << 20 / (6 + 12 + 640)
+	const fit = 1 << 20 / (6 + 12 + 640)
 	for range fit - 1 {
 		s.recorder.add(2, packetOf(1, 0, 0))
 	}
