@@ -29,6 +29,10 @@ func New(ring func()) Alarm {
 		return Portable(ring)
 	}
 	a := kernel{fd, os.NewFile(uintptr(fd), "timerfd")}
+	if a.file.SetReadDeadline(time.Time{}) != nil { // the runtime cannot watch it
+		a.Close()
+		return Portable(ring)
+	}
 	raw, _ := a.file.SyscallConn() // only a nil file fails
 	go func() {
 		var count uint64

@@ -192,7 +192,7 @@ func (p *pcm) write(frame []int16) error {
 	}
 	if free >= 0 {
 		// A driver may have fetched a period ahead of what it reports.
-		p.slack = time.Duration(p.buffer-free-p.period) * time.Second / time.Duration(p.rate)
+		p.slack = time.Duration(max(0, p.buffer-free-p.period)) * time.Second / time.Duration(p.rate)
 	}
 	return nil
 }

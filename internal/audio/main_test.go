@@ -4,8 +4,6 @@ import (
 	"errors"
 	"math"
 	"os"
-	"runtime/debug"
-	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -96,13 +94,6 @@ func untilError(t *testing.T, move func([]int16) error) func() error {
 	})
 }
 
-// raceDetector reports a build in which sync.Pool, which calls to C use, drops
-// items on purpose.
-func raceDetector() bool {
-	info, _ := debug.ReadBuildInfo()
-	return info != nil && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
-}
-
 func processorTime(t *testing.T) time.Duration {
 	var usage syscall.Rusage
 	must(t, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
@@ -116,7 +107,7 @@ func checkDevice(t *testing.T, move func([]int16) error, closeDevice func() erro
 	frame := frames(1)
 	start, used := time.Now(), processorTime(t)
 	must(t, move(frames(2)))
-	if n := testing.AllocsPerRun(12, func() { must(t, move(frame)) }); n != 0 && !raceDetector() {
+	if n := testing.AllocsPerRun(12, func() { must(t, move(frame)) }); n != 0 && !testkit.RaceDetector() {
 		t.Errorf("%v allocations a frame", n)
 	}
 	if used = processorTime(t) - used; used > 75*time.Millisecond {

@@ -122,16 +122,20 @@ func (out *pulseOutput) awaitRequest() error {
 			return err
 		}
 	}
+	if c.target >= pulseOctets(playbackBuffer) {
+		return nil // the server has lengthened the queue, so the sink needs all of it
+	}
 	// The sink has just filled itself, and will take no more than it plays.
 	queued := time.Duration(int64(c.target)-c.credit) / 2 * sampleTime
-	if out.deadline = time.Now().Add(queued - writeTime); queued%period == 0 {
-		// It takes whole periods, so it finds the queue empty a period after emptying it.
-		out.deadline = out.deadline.Add(period - writeTime)
+	if out.deadline = time.Now().Add(queued - writeTime); queued > 0 && queued%period == 0 {
+		// It takes a period at a time, or half of one, and finds the queue empty only
+		// that long after emptying it.
+		out.deadline = out.deadline.Add(period/2 + writeTime/2)
 	}
 	return nil
 }
 
-func (out *pulseOutput) Slack() time.Duration { return time.Until(out.deadline) }
+func (out *pulseOutput) Slack() time.Duration { return max(0, time.Until(out.deadline)) }
 
 // cork pauses or resumes the stream, without waiting for the server's reply.
 func (out *pulseOutput) cork(on bool) error {

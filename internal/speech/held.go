@@ -76,12 +76,15 @@ func (h *held) headless(ssrc uint32, t time.Duration) bool {
 	return first < len(h.packets) && opening == nil
 }
 
-// release hands over the burst that ssrc is sending at time t, oldest packet first.
+// release hands over the burst that ssrc is sending at time t, oldest packet first
+// but for the one that opens it, since the speaker may start on the first that it gets.
 func (h *held) release(ssrc uint32, t time.Duration, to func(*heldPacket)) {
 	first, opening := h.burst(ssrc, t)
 	var from uint16
 	if opening != nil {
 		from = opening.sequence()
+		to(opening)
+		opening.data = opening.data[:0]
 	}
 	for i := range h.packets {
 		if p := h.at(i); p.ssrc == ssrc && len(p.data) > 0 {

@@ -32,7 +32,7 @@ type source interface {
 	skip(scratch *frame, at time.Duration)
 	// miss notes that a frame which was pulled could not be played.
 	miss()
-	// pausing reports, after a pull without speech, that the burst is not over.
+	// pausing reports that the burst is not over, even if a pull has no speech.
 	pausing() bool
 	// due is how long until a buffering burst should start, or zero.
 	due() time.Duration
@@ -187,7 +187,7 @@ func (s *Speaker) play() {
 		}
 		s.device.open()
 		wait := s.device.deadline - now()
-		if wait <= 0 || !slices.ContainsFunc(streams, source.awaiting) {
+		if wait <= 0 || !worthWaiting(streams) {
 			wait = s.nextFrame(streams, max(now(), s.device.deadline))
 		}
 		if wait > 0 {
@@ -198,6 +198,13 @@ func (s *Speaker) play() {
 		}
 	}
 	s.device.rest()
+}
+
+// worthWaiting reports whether the burst that has the speaker lacks a packet. One that
+// is not heard must not make it wait.
+func worthWaiting(streams []source) bool {
+	i := slices.IndexFunc(streams, source.pausing)
+	return i >= 0 && streams[i].awaiting()
 }
 
 // nextFrame fills s.heard, or else returns how long to wait for something to play.

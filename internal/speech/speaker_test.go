@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/monpd/monpd/internal/api"
+	"github.com/monpd/monpd/media"
 )
 
 // The speakers here have no goroutine and no device: the test takes their frames.
@@ -85,5 +86,31 @@ func TestARecordingGetsNoTones(t *testing.T) {
 	})
 	if !slices.Equal(got, []int16{1000, 1001}) {
 		t.Errorf("recorded %v, want the speech alone", got)
+	}
+}
+
+func TestOnlyTheBurstThatHasTheSpeakerIsWaitedFor(t *testing.T) {
+	// started returns a stream that has played the first of so many packets.
+	started := func(packets int) *stream {
+		receiver, err := media.NewReceiver(l16)
+		if err != nil {
+			t.Fatal(err)
+		}
+		s := &stream{receiver: receiver}
+		for n := range packets {
+			if err := s.push(packetOf(1, uint16(n), 1000), 0); err != nil {
+				t.Fatal(err)
+			}
+		}
+		s.pull(new(frame), time.Second)
+		return s
+	}
+	supplied, lacking, finished := started(2), started(1), started(1)
+	finished.end(1)
+	if worthWaiting([]source{supplied, lacking}) || worthWaiting([]source{finished}) {
+		t.Error("the speaker waits for a burst that is not heard, or is over")
+	}
+	if !worthWaiting([]source{lacking, supplied}) || !worthWaiting([]source{finished, lacking}) {
+		t.Error("the speaker does not wait for its own burst")
 	}
 }

@@ -1,0 +1,78 @@
+package audio
+
+import (
+	"bufio"
+	"os"
+	"testing"
+	"time"
+
+	"github.com/jfreymuth/pulse/proto"
+	"golang.org/x/sys/unix"
+
+	"github.com/monpd/monpd/media"
+)
+
+// scriptedOutput returns a running stream whose queue is full, and a
+// function by which its server asks for more.
+func scriptedOutput(t *testing.T, target time.Duration) (out *pulseOutput, request func(time.Duration)) {
+	pair, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC, 0)
+	must(t, err)
+	client, server := os.NewFile(uintptr(pair[0]), "client"), os.NewFile(uintptr(pair[1]), "server")
+	defer client.Close()
+	s, err := newSocket(client)
+	must(t, err)
+	out = &pulseOutput{closed: make(chan struct{}), idle: time.AfterFunc(time.Hour, func() {}), conn: &pulseConn{
+		socket: s, in: bufio.NewReader(s), target: pulseOctets(target), step: pulseOctets(period),
+	}}
+	t.Cleanup(func() { _, _ = out.Close(), server.Close() })
+	return out, func(d time.Duration) {
+		_, err := server.Write(commandPacket(proto.OpRequest, 0, fields{}.uint32(0).uint32(pulseOctets(d))))
+		must(t, err)
+	}
+}
+
+func TestPulseDeadlineFollowsTheQueue(t *testing.T) {
+	const ms = time.Millisecond
+	for _, c := range []struct{ target, taken, want time.Duration }{
+		{30 * ms, 20 * ms, 14 * ms}, // whole periods
+		{30 * ms, 23 * ms, 5 * ms},
+		{30 * ms, 30 * ms, -2 * ms},
+		{100 * ms, 20 * ms, 0}, // a headset's queue is kept full
+	} {
+		out, request := scriptedOutput(t, c.target)
+		request(c.taken)
+		before := time.Now()
+		must(t, out.conn.begin())
+		must(t, out.awaitRequest())
+		if out.deadline.Before(before.Add(c.want)) || out.deadline.After(time.Now().Add(c.want)) {
+			t.Errorf("%+v: the deadline is after %v", c, out.deadline.Sub(before))
+		}
+	}
+}
+
+func TestPulseReckonsOnlyWhileTheSinkKeepsPace(t *testing.T) {
+	out, _ := scriptedOutput(t, 30*time.Millisecond)
+	if out.Slack() != 0 {
+		t.Errorf("a stream that has had nothing has a slack of %v", out.Slack())
+	}
+	for name, c := range map[string]struct {
+		left     time.Duration
+		credit   int64
+		reckoned int
+	}{
+		"a late frame":      {-time.Millisecond, 0, 0},
+		"a frame far ahead": {time.Hour, 0, 0},
+		"a stalled sink":    {19 * time.Millisecond, -2 * frameOctets, 0},
+		"an old reading":    {19 * time.Millisecond, 0, mostReckoned},
+	} {
+		out.deadline, out.conn.credit, out.reckoned = time.Now().Add(c.left), c.credit, c.reckoned
+		if out.reckon(media.FrameSamples) {
+			t.Errorf("%s was trusted", name)
+		}
+	}
+	waitFor(t, "a punctual frame to be trusted", func() bool {
+		due := time.Now().Add(19 * time.Millisecond)
+		out.deadline, out.conn.credit, out.reckoned = due, 0, 0
+		return out.reckon(media.FrameSamples) && out.deadline.Sub(due) == media.FrameDuration
+	})
+}
