@@ -66,12 +66,12 @@ soak-daemons:
 fuzz:
 	tools/fuzz $(FUZZ_TIME)
 
-# Each benchmark fails if it misses its target. BENCH picks some, as go test's -bench does.
+# A benchmark fails if it misses its target or lacks a tool. BENCH picks some, as go test's -bench does.
 BENCH ?= .
 
 bench:
 	@tools/install-test-tools baresip-core baresip-x11 gcc libc6-dev
-	go test -p 1 ./e2e/bench ./e2e/server ./internal/sim -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 0 -v
+	CI=true go test -p 1 ./e2e/bench ./e2e/server ./internal/sim -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 0 -v
 
 lint: bin/golangci-lint
 	bin/golangci-lint run ./...

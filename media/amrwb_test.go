@@ -50,7 +50,7 @@ func TestAMRPayloadLayout(t *testing.T) {
 		},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			payload := hexOctets(t, c.payload)
+			payload := unhexed(c.payload)
 			if got := c.packing.pack(nil, c.frames); !bytes.Equal(got, payload) {
 				t.Errorf("packed %x\nwant   %x", got, payload)
 			}
@@ -79,7 +79,7 @@ func TestAMRTableOfContentsLimits(t *testing.T) {
 		"f0 fc fc":                              "runs past 3 octets",
 		"f0" + strings.Repeat("fc", 12) + " 7c": "more than 12",
 	} {
-		_, err := amrOctetAligned.contents(new([maxPacketFrames]amrFrame), hexOctets(t, payload))
+		_, err := amrOctetAligned.contents(new([maxPacketFrames]amrFrame), unhexed(payload))
 		if !errors.Is(err, ErrPayload) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", payload, err, want)
 		}
@@ -99,7 +99,7 @@ func TestAMRBadFramesAreConcealed(t *testing.T) {
 	} {
 		d.Reset()
 		decodeClip(t, d, payloads...)
-		if !slices.Equal(decodeClip(t, d, hexOctets(t, payload)), want) {
+		if !slices.Equal(decodeClip(t, d, unhexed(payload)), want) {
 			t.Errorf("%s does not sound like a lost packet", name)
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"math"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -152,16 +151,10 @@ func littleEndianPCM(pcm []int16) (b []byte) {
 	return b
 }
 
-func hexOctets(t testing.TB, text string) []byte {
-	t.Helper()
+func unhexed(text string) []byte {
 	b, err := hex.DecodeString(strings.ReplaceAll(text, " ", ""))
-	noError(t, err)
+	if err != nil {
+		panic(err)
+	}
 	return b
-}
-
-// underRaceDetector tells whether sync.Pool drops items on purpose, which makes
-// calls into C allocate.
-func underRaceDetector() bool {
-	info, ok := debug.ReadBuildInfo()
-	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/monpd/monpd/internal/testkit"
 	"github.com/monpd/monpd/internal/testkit/speech"
 )
 
@@ -125,7 +126,7 @@ func TestFramePathDoesNotAllocate(t *testing.T) {
 			_, err = d.Decode(out, packet[rtpHeaderSize:])
 			noError(t, err)
 		})
-		if inC := f.Codec == AMRWB || f.Codec == Opus; got != 0 && (!inC || !underRaceDetector()) {
+		if inC := f.Codec == AMRWB || f.Codec == Opus; got != 0 && (!inC || !testkit.RaceDetector()) {
 			t.Errorf("%v allocations a frame", got)
 		}
 	})

@@ -19,7 +19,7 @@ func TestOpusPacketDurations(t *testing.T) {
 		"49 00":    0,    // two equal frames in an odd size
 		"4a 05 00": 0,    // the first frame runs past the end
 	} {
-		got, err := d.Samples(hexOctets(t, payload))
+		got, err := d.Samples(unhexed(payload))
 		if got != want || errors.Is(err, ErrPayload) != (want == 0) {
 			t.Errorf("%s: %d samples, %v; want %d", payload, got, err, want)
 		}

@@ -20,7 +20,7 @@ func TestL16IsBigEndian(t *testing.T) {
 
 func TestL16StereoIsMixed(t *testing.T) {
 	d := openDecoder(t, l16Format(16000, 2))
-	if got := decodeClip(t, d, hexOctets(t, "0064 00c8 7fff 7fff")); !slices.Equal(got, []int16{150, 32767}) {
+	if got := decodeClip(t, d, unhexed("0064 00c8 7fff 7fff")); !slices.Equal(got, []int16{150, 32767}) {
 		t.Errorf("decoded %v", got)
 	}
 	if _, err := d.Samples(make([]byte, 6)); err == nil {

@@ -45,7 +45,7 @@ func TestSenderHeaders(t *testing.T) {
 		t.Fatalf("%d packets, want %d", len(packets), len(want))
 	}
 	for i, w := range want {
-		if silence := bytes.Repeat([]byte{0xd5}, w.payload); !bytes.Equal(packets[i], append(hexOctets(t, w.header), silence...)) {
+		if silence := bytes.Repeat([]byte{0xd5}, w.payload); !bytes.Equal(packets[i], append(unhexed(w.header), silence...)) {
 			t.Errorf("packet %d is %x, want %s and %d octets of d5", i, packets[i], w.header, w.payload)
 		}
 	}

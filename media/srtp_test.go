@@ -3,7 +3,6 @@ package media
 import (
 	"bytes"
 	"encoding/binary"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"strings"
@@ -30,14 +29,6 @@ var (
 		unhexed("84cc000211223344eba7467df5a196292d5074353c7dbe654128313680000001"),
 	}
 )
-
-func unhexed(text string) []byte {
-	b, err := hex.DecodeString(text)
-	if err != nil {
-		panic(err)
-	}
-	return b
-}
 
 func vectorKeys(t testing.TB) Keyring {
 	t.Helper()

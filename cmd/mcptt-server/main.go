@@ -9,7 +9,6 @@ import (
 	"os"
 
 	"github.com/monpd/monpd/internal/cmdline"
-
 	"github.com/monpd/monpd/internal/config"
 	"github.com/monpd/monpd/internal/logs"
 	"github.com/monpd/monpd/internal/server"

@@ -8,7 +8,6 @@ import (
 	"runtime/debug"
 
 	"github.com/monpd/monpd/internal/cmdline"
-
 	"github.com/monpd/monpd/internal/config"
 	"github.com/monpd/monpd/internal/daemon"
 	"github.com/monpd/monpd/internal/logs"

@@ -44,10 +44,7 @@ func startRadios(talker, listener *lab.Host, group lab.Group) pair {
 }
 
 func startKeyed(_ *studio, talker, listener *lab.Host) pair {
-	group := lab.Fire
-	group.KeyFile = talker.Path("fire.key")
-	talker.Run("monpctl", "keygen", group.KeyFile)
-	return startRadios(talker, listener, group)
+	return startRadios(talker, listener, talker.Keyed(lab.Fire))
 }
 
 func startGStreamer(s *studio, talker, listener *lab.Host) pair {

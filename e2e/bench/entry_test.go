@@ -32,7 +32,9 @@ func timeEntries(b *testing.B) (waits []time.Duration) {
 		name := fmt.Sprint("latecomer", i)
 		h := s.newHost(name)
 		h.Ports[0].Partition()
-		latecomers = append(latecomers, h.Radio(name, radio("none", "pulse:"+ear)))
+		c := radio("none", "pulse:"+ear)
+		c.Flags = []string{"--tones=false"} // a tone would pass for speech
+		latecomers = append(latecomers, h.Radio(name, c))
 	}
 	alice.Ctl("press")
 	time.Sleep(6 * time.Second) // the speakers' hang time

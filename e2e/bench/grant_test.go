@@ -3,6 +3,7 @@ package bench
 import (
 	"fmt"
 	"net"
+	"slices"
 	"testing"
 	"time"
 
@@ -66,6 +67,9 @@ func timePresses(b *testing.B, talker, listener *lab.Radio, least time.Duration,
 		waits = append(waits, time.Since(start))
 		listener.WaitTalker(talker.User)
 		must(b, talker, api.Command{Verb: api.VerbRelease})
+	}
+	if soonest := slices.Min(waits); soonest < least {
+		b.Errorf("the floor was granted after %v, before anyone could object", soonest)
 	}
 	b.ReportMetric(ms(lab.Median(waits)), "ms")
 	b.ReportMetric(ms(lab.Quantile(waits, 0.95)), "p95-ms")

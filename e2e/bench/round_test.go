@@ -48,8 +48,9 @@ func (o *outcome) add(r outcome) {
 func round(b *testing.B, c contender, sc scene) outcome {
 	s := newStudio(b)
 	talker, listener := s.newHost("talker"), s.newHost("listener")
+	var others []*lab.Radio
 	for i := range sc.others {
-		s.lan.Radio(fmt.Sprint("other", i), radio("none", "none"))
+		others = append(others, s.lan.Radio(fmt.Sprint("other", i), radio("none", "none")))
 	}
 	if sc.jitter > 0 {
 		s.lan.Impair(lab.Weather{Jitter: sc.jitter})
@@ -58,6 +59,9 @@ func round(b *testing.B, c contender, sc scene) outcome {
 	p := c.start(s, talker, listener)
 	if sc.jitter == 0 {
 		wantBitrate(s.lan, talker)
+	}
+	for _, r := range others {
+		r.WaitTalker(p.talkingRadio.User)
 	}
 	time.Sleep(settling)
 
@@ -71,6 +75,9 @@ func round(b *testing.B, c contender, sc scene) outcome {
 	o.stall = stalls()
 
 	r := stop()
+	if got := lasts(len(r.heard)); got < sc.length-time.Second {
+		b.Fatalf("the recording has only %v", got)
+	}
 	if o.delays, o.missing = r.delays(); len(o.delays) == 0 {
 		b.Fatal("no burst was heard")
 	}

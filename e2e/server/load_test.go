@@ -87,7 +87,7 @@ func setUpLoad(b *testing.B, calls int) (server *lab.Server, talkers []talker, l
 		invite := crew[0].call("prearranged", "", "")
 		for _, c := range crew[1:] {
 			c.answer()
-			listeners = append(listeners, newStamper(b, c.speech))
+			listeners = append(listeners, newStamper(b, c.speech, uint32(call+1)))
 		}
 		callers, answers = append(callers, crew[0]), append(answers, invite.final().want(200, 0))
 	}
@@ -96,16 +96,17 @@ func setUpLoad(b *testing.B, calls int) (server *lab.Server, talkers []talker, l
 			n, _ := strconv.Atoi(answers[i].find(`m=` + media + ` (\d+)`))
 			return netip.AddrPortFrom(site.server.Address.Addr(), uint16(n))
 		}
-		c.takeFloor(port("application"))
+		c.takeFloor(port("application"), uint32(i+1))
 		talkers = append(talkers, talker{c.speech, port("audio")})
 	}
 	return site.server, talkers, listeners
 }
 
 // takeFloor sends a Floor Request and waits for Floor Granted (TS 24.380 clauses 8.2.4 and 8.2.5).
-func (c *client) takeFloor(server netip.AddrPort) {
-	const request, granted, typeBits = "\x80\xcc\x00\x02\x00\x00\x00\x07MCPT", 1, 0x0f
-	_, err := c.floor.WriteToUDPAddrPort([]byte(request), server)
+func (c *client) takeFloor(server netip.AddrPort, ssrc uint32) {
+	const granted, typeBits = 1, 0x0f
+	request := append(binary.BigEndian.AppendUint32([]byte("\x80\xcc\x00\x02"), ssrc), "MCPT"...)
+	_, err := c.floor.WriteToUDPAddrPort(request, server)
 	if err == nil {
 		err = c.floor.SetReadDeadline(time.Now().Add(10 * time.Second))
 	}
@@ -120,7 +121,7 @@ func (c *client) takeFloor(server netip.AddrPort) {
 // runLoad spreads the talkers evenly over a frame's time. Between two, it reads one listener.
 func runLoad(b *testing.B, talkers []talker, listeners []*stamper) (sent int, delays []time.Duration) {
 	// An RTP header, and as much payload as AMR-WB has at 12.65 kbit/s.
-	packet := append([]byte("\x80\x61\x00\x00\x00\x00\x00\x00\x00\x00\x00\x07"), make([]byte, 33)...)
+	packet := append([]byte("\x80\x61\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00"), make([]byte, 33)...)
 	total := len(talkers) * int(loadLength/frameTime)
 	delays = make([]time.Duration, 0, total*(crewSize-1))
 	for start := time.Now(); sent < total; sent++ {
@@ -128,6 +129,7 @@ func runLoad(b *testing.B, talkers []talker, listeners []*stamper) (sent int, de
 		frame, t := sent/len(talkers), talkers[sent%len(talkers)]
 		binary.BigEndian.PutUint16(packet[2:], uint16(frame))
 		binary.BigEndian.PutUint32(packet[4:], uint32(frame*320))
+		binary.BigEndian.PutUint32(packet[8:], uint32(sent%len(talkers)+1))
 		stamp(packet)
 		if _, err := t.socket.WriteToUDPAddrPort(packet, t.to); err != nil {
 			b.Fatal(err)

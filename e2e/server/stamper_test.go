@@ -23,13 +23,16 @@ func stamp(packet []byte) {
 type stamper struct {
 	b  *testing.B
 	fd int
+	// ssrc is the only sender to be heard, and next the least sequence number to come.
+	ssrc uint32
+	next uint16
 
 	packet, control [64]byte
 }
 
 // newStamper takes over conn, and closes it.
-func newStamper(b *testing.B, conn *net.UDPConn) *stamper {
-	s := &stamper{b: b}
+func newStamper(b *testing.B, conn *net.UDPConn, ssrc uint32) *stamper {
+	s := &stamper{b: b, ssrc: ssrc}
 	raw, err := conn.SyscallConn()
 	if err != nil {
 		b.Fatal(err)
@@ -53,6 +56,11 @@ func (s *stamper) drain(delays []time.Duration) []time.Duration {
 		if err != nil || n < stampSize {
 			s.b.Fatalf("received %d octets: %v", n, err)
 		}
+		sequence, ssrc := binary.BigEndian.Uint16(s.packet[2:]), binary.BigEndian.Uint32(s.packet[8:])
+		if ssrc != s.ssrc || sequence < s.next {
+			s.b.Fatalf("packet %d of call %d came to call %d, which is at %d", sequence, ssrc, s.ssrc, s.next)
+		}
+		s.next = sequence + 1
 		arrived := (*unix.Timespec)(unsafe.Pointer(&s.control[unix.CmsgLen(0)])).Nano()
 		delays = append(delays, time.Duration(arrived-int64(binary.BigEndian.Uint64(s.packet[n-stampSize:]))))
 	}

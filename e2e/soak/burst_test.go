@@ -21,7 +21,7 @@ func everyoneHears(t *testing.T, talker *lab.Radio, listeners []*lab.Radio, clip
 	talker.Say(clip, lab.Fire.Name)
 	packets := uint64(clip.Duration() / frame)
 	for i, r := range listeners {
-		within(t, 5*time.Second, r.User+" to receive the burst", func() error {
+		lab.Within(t, 5*time.Second, r.User+" to receive the burst", func() error {
 			if q := r.Status().Speech; q.Received < before[i].Received+packets || q.Lost != before[i].Lost {
 				return fmt.Errorf("%d frames took its counts from %+v to %+v", packets, before[i], q)
 			}

@@ -111,6 +111,6 @@ func regroup(t *testing.T, radios []*lab.Radio) time.Duration {
 		}
 		r.Ctl("call", lab.Fire.Name)
 	}
-	within(t, mergeLimit, "one call with a free floor", func() error { return oneCall(radios) })
+	lab.Within(t, mergeLimit, "one call with a free floor", func() error { return oneCall(radios) })
 	return time.Since(start).Round(100 * time.Millisecond)
 }

@@ -16,11 +16,11 @@ func TestFiftyRadios(t *testing.T) {
 	if codes := lab.Together(api.VerbCall, radios...); slices.Max(codes) != "" {
 		t.Fatalf("the calls ended in %q", codes)
 	}
-	within(t, mergeLimit, "one call", func() error { return oneCall(radios) })
+	lab.Within(t, mergeLimit, "one call", func() error { return oneCall(radios) })
 	t.Logf("%d radios were in one call after %v", len(radios), time.Since(start).Round(100*time.Millisecond))
 
 	everyoneHears(t, radios[0], radios[1:], lab.Speech.Head(2*time.Second))
-	within(t, 5*time.Second, "a free floor", func() error { return oneCall(radios) })
+	lab.Within(t, 5*time.Second, "a free floor", func() error { return oneCall(radios) })
 	var resident []int
 	for _, r := range radios {
 		resident = append(resident, r.Resident())

@@ -38,10 +38,9 @@ func overhear(t *testing.T, h *lab.Host, radios []*lab.Radio) traffic {
 	}
 	radios[0].Ctl("call", lab.Fire.Name)
 	radios[1].WaitState("S3")
-	word := lab.Word
 	for i, r := range radios {
-		r.Say(word)
-		radios[1-i].WaitHeard(word)
+		r.Say(lab.Word)
+		radios[1-i].WaitHeard(lab.Word)
 	}
 	heard, buf := traffic{}, make([]byte, 1<<16)
 	for port, conn := range conns {

@@ -58,7 +58,7 @@ func (sum *tally) call(t *testing.T, w lab.Weather) {
 	air := lan.Impair(w)
 	start := time.Now()
 	radios[0].Ctl("call", lab.Fire.Name)
-	within(t, formLimit, "all to join the call", func() error { return oneCall(radios) })
+	lab.Within(t, formLimit, "all to join the call", func() error { return oneCall(radios) })
 	sum.forming = append(sum.forming, time.Since(start).Round(100*time.Millisecond))
 
 	random := rand.New(rand.NewPCG(w.Seed, math.MaxUint64))
@@ -76,7 +76,7 @@ func (sum *tally) call(t *testing.T, w lab.Weather) {
 		}
 		time.Sleep(500 * time.Millisecond)
 	}
-	within(t, 10*time.Second, "a free floor", func() error { return oneCall(radios) })
+	lab.Within(t, 10*time.Second, "a free floor", func() error { return oneCall(radios) })
 	time.Sleep(time.Second) // for the speakers to finish
 
 	sum.presses += pressesPerCall

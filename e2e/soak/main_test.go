@@ -37,10 +37,7 @@ func TestMain(m *testing.M) {
 
 // keyed returns the configuration of a radio in a group with a new key.
 func keyed(t *testing.T) lab.Config {
-	h, group := lab.NewHost(t, "keys"), lab.Fire
-	group.KeyFile = h.Path("fire.key")
-	h.Run("monpctl", "keygen", group.KeyFile)
-	return lab.Config{Groups: []lab.Group{group}}
+	return lab.Config{Groups: []lab.Group{lab.NewHost(t, "keys").Keyed(lab.Fire)}}
 }
 
 func radioName(i int) string { return fmt.Sprint("radio", i) }
@@ -72,20 +69,6 @@ func oneCall(radios []*lab.Radio) error {
 		}
 	}
 	return nil
-}
-
-// within waits until check returns nil, for at most limit.
-func within(t *testing.T, limit time.Duration, what string, check func() error) {
-	t.Helper()
-	for start := time.Now(); ; time.Sleep(100 * time.Millisecond) {
-		err := check()
-		if err == nil {
-			return
-		}
-		if time.Since(start) > limit {
-			t.Fatalf("waited %v for %s: %v", limit, what, err)
-		}
-	}
 }
 
 // logLoad prints how busy the machine is, since that colours every figure.

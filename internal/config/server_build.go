@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/monpd/monpd/internal/cmdline"
-
 	"github.com/monpd/monpd/internal/mcptt"
 	"github.com/monpd/monpd/timers"
 )

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/monpd/monpd/internal/cmdline"
-
 	"github.com/monpd/monpd/internal/config"
 )
 

@@ -6,7 +6,6 @@ import (
 	"os"
 
 	"github.com/monpd/monpd/internal/cmdline"
-
 	"github.com/monpd/monpd/internal/plain"
 	"github.com/monpd/monpd/internal/version"
 )

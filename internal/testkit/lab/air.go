@@ -1,8 +1,6 @@
 package lab
 
 import (
-	"encoding/binary"
-	"errors"
 	"math/rand/v2"
 	"os"
 	"slices"
@@ -53,21 +51,10 @@ func (l *LAN) Impair(w Weather) *Air {
 }
 
 // tap returns a socket for the frames from and to the port's host.
-func (p *Port) tap() (socket *os.File) {
+func (p *Port) tap() *os.File {
 	p.lan.t.Helper()
-	p.lan.ns.must("tap a port", func() error {
-		fd, err := unix.Socket(unix.AF_PACKET, unix.SOCK_RAW|unix.SOCK_CLOEXEC|unix.SOCK_NONBLOCK, 0)
-		if err != nil {
-			return err
-		}
-		socket = os.NewFile(uintptr(fd), "tap")
-		all := binary.NativeEndian.Uint16(binary.BigEndian.AppendUint16(nil, unix.ETH_P_ALL))
-		// A veth pair leaves checksums unfinished, and this header tells the receiver so.
-		return errors.Join(unix.SetsockoptInt(fd, unix.SOL_PACKET, unix.PACKET_VNET_HDR, 1),
-			unix.Bind(fd, &unix.SockaddrLinklayer{Protocol: all, Ifindex: p.socket.Attrs().Index}))
-	})
-	p.lan.t.Cleanup(func() { _ = socket.Close() })
-	return socket
+	// A veth pair leaves checksums unfinished, and this header tells the receiver so.
+	return p.lan.frames(p.socket, unix.SOL_PACKET, unix.PACKET_VNET_HDR, 1)
 }
 
 func spread(from *os.File, paths []*path) {

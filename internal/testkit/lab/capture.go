@@ -30,20 +30,8 @@ type frame struct {
 // Capture starts a capture that lasts until the test ends.
 func (l *LAN) Capture() *Capture {
 	l.t.Helper()
-	var socket *os.File
-	l.ns.must("start a capture", func() error {
-		fd, err := unix.Socket(unix.AF_PACKET, unix.SOCK_RAW|unix.SOCK_CLOEXEC|unix.SOCK_NONBLOCK, 0)
-		if err != nil {
-			return err
-		}
-		socket = os.NewFile(uintptr(fd), "capture")
-		all := binary.NativeEndian.Uint16(binary.BigEndian.AppendUint16(nil, unix.ETH_P_ALL))
-		return errors.Join(netlink.SetPromiscOn(l.bridge),
-			unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF, 4<<20),
-			unix.Bind(fd, &unix.SockaddrLinklayer{Protocol: all, Ifindex: l.bridge.Attrs().Index}))
-	})
-	l.t.Cleanup(func() { _ = socket.Close() })
-
+	l.ns.must("see all frames", func() error { return netlink.SetPromiscOn(l.bridge) })
+	socket := l.frames(l.bridge, unix.SOL_SOCKET, unix.SO_RCVBUF, 4<<20)
 	c := &Capture{t: l.t, socket: socket}
 	go func() {
 		buf := make([]byte, 1<<16)
@@ -58,6 +46,23 @@ func (l *LAN) Capture() *Capture {
 		}
 	}()
 	return c
+}
+
+// frames returns a socket, with one option set, for all frames of an interface of the LAN.
+func (l *LAN) frames(link netlink.Link, level, option, value int) (socket *os.File) {
+	l.t.Helper()
+	l.ns.must("open a packet socket", func() error {
+		fd, err := unix.Socket(unix.AF_PACKET, unix.SOCK_RAW|unix.SOCK_CLOEXEC|unix.SOCK_NONBLOCK, 0)
+		if err != nil {
+			return err
+		}
+		socket = os.NewFile(uintptr(fd), "frames")
+		all := binary.NativeEndian.Uint16(binary.BigEndian.AppendUint16(nil, unix.ETH_P_ALL))
+		return errors.Join(unix.SetsockoptInt(fd, level, option, value),
+			unix.Bind(fd, &unix.SockaddrLinklayer{Protocol: all, Ifindex: link.Attrs().Index}))
+	})
+	l.t.Cleanup(func() { _ = socket.Close() })
+	return socket
 }
 
 // Stop ends the capture early.

@@ -81,3 +81,11 @@ func (c Config) file(r *Radio) ([]byte, error) {
 	}{r.User, r.Socket, c})
 	return append(b, "\n"+c.Tables+"\n"...), err
 }
+
+// Keyed returns the group with a new key, whose file is in the host's directory.
+func (h *Host) Keyed(g Group) Group {
+	h.t.Helper()
+	g.KeyFile = h.Path(g.Name + ".key")
+	h.Run("monpctl", "keygen", g.KeyFile)
+	return g
+}

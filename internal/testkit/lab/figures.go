@@ -26,10 +26,10 @@ func Milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }
 // AtMost prints a figure beside its target, and fails if that is missed.
 func AtMost(b *testing.B, what string, got, target float64) {
 	b.Helper()
-	if got > target {
-		b.Errorf("MISSED  %s: %.3g, above %.3g", what, got, target)
-	} else {
+	if got <= target {
 		b.Logf("met     %s: %.3g, at most %.3g", what, got, target)
+	} else {
+		b.Errorf("MISSED  %s: %.3g, above %.3g", what, got, target)
 	}
 }
 
@@ -38,23 +38,49 @@ func AtMost(b *testing.B, what string, got, target float64) {
 // other guests. It returns the least disturbed result, or false if -bench leaves name out.
 func Undisturbed[T any](b *testing.B, name string, tries int, measure func(*testing.B) T) (best T, measured bool) {
 	least := math.Inf(1)
-	for range tries {
+	for try := range tries {
+		if try > 0 {
+			awaitCalm(b)
+		}
 		var stolen float64
 		passed := b.Run(name, func(b *testing.B) {
-			stolenBefore, totalBefore := processorTimes(b)
-			result := measure(b)
-			stolenAfter, totalAfter := processorTimes(b)
-			if stolen = 100 * float64(stolenAfter-stolenBefore) / float64(totalAfter-totalBefore); stolen < least {
+			var result T
+			if stolen = theft(b, func() { result = measure(b) }); stolen < least {
 				best, least, measured = result, stolen, true
 			}
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(stolen, "stolen%")
 		})
-		if !passed || stolen <= 1 {
+		if !passed || stolen <= mostTheft {
 			break
 		}
 	}
 	return best, measured
+}
+
+// mostTheft is in percent.
+const mostTheft = 1
+
+// awaitCalm waits, for two minutes at most, until a sleeper has been woken promptly for a while.
+func awaitCalm(b *testing.B) {
+	doze := func() {
+		for range 5000 {
+			time.Sleep(time.Millisecond)
+		}
+	}
+	for start := time.Now(); time.Since(start) < 2*time.Minute; {
+		if theft(b, doze) <= mostTheft/2.0 {
+			return
+		}
+	}
+}
+
+// theft returns the percent of the processors' time that was stolen during f.
+func theft(b *testing.B, f func()) float64 {
+	stolenBefore, totalBefore := processorTimes(b)
+	f()
+	stolen, total := processorTimes(b)
+	return 100 * float64(stolen-stolenBefore) / float64(total-totalBefore)
 }
 
 func processorTimes(b *testing.B) (stolen, total int) {

@@ -23,8 +23,6 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
-	"runtime/debug"
-	"slices"
 	"strconv"
 	"testing"
 
@@ -61,7 +59,7 @@ func Main(m *testing.M) int {
 
 func build(dir string) error {
 	race, cgo := "-race=false", "CGO_ENABLED=0"
-	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+	if testkit.RaceDetector() {
 		race, cgo = "-race", "CGO_ENABLED=1"
 	}
 	cmd := exec.Command("go", "build", race, "-o", dir+"/", "github.com/monpd/monpd/cmd/...")

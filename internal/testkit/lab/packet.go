@@ -3,14 +3,12 @@ package lab
 import (
 	"encoding/binary"
 	"net/netip"
-	"time"
 
 	"golang.org/x/sys/unix"
 )
 
 // Packet is a UDP datagram, or the first fragment of an IPv4 one.
 type Packet struct {
-	At       time.Time
 	From, To netip.AddrPort
 	// TTL is also the hop limit of IPv6.
 	TTL, DSCP uint8
@@ -38,7 +36,7 @@ func parseFrame(f frame) (Packet, bool) {
 		return Packet{}, false
 	}
 	be := binary.BigEndian
-	p, ip := Packet{At: f.at}, f.data[ethernetHeader:]
+	p, ip := Packet{}, f.data[ethernetHeader:]
 	var from, to netip.Addr
 	var udp []byte
 	switch etherType := be.Uint16(f.data[12:]); {

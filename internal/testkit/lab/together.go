@@ -1,9 +1,7 @@
 package lab
 
 import (
-	"encoding/json"
 	"errors"
-	"net/http"
 	"sync"
 
 	"github.com/monpd/monpd/internal/api"
@@ -21,22 +19,11 @@ func Together(verb api.Verb, radios ...*Radio) []api.Code {
 	for i, r := range radios {
 		all.Go(func() {
 			<-start
-			codes[i], errs[i] = r.post(verb)
+			codes[i], errs[i] = r.request(verb, nil)
 		})
 	}
 	close(start)
 	all.Wait()
 	must(t, string(verb), errors.Join(errs...))
 	return codes
-}
-
-func (r *Radio) post(verb api.Verb) (api.Code, error) {
-	response, err := r.client.Post("http://monpd/v1/"+string(verb), "application/json", http.NoBody)
-	if err != nil {
-		return "", err
-	}
-	defer response.Body.Close()
-	var failure api.Error
-	err = json.NewDecoder(response.Body).Decode(&failure)
-	return failure.Code, err
 }

@@ -14,13 +14,19 @@ const pollInterval = 20 * time.Millisecond
 // what it waited for and the last error.
 func Eventually(t testing.TB, what string, check func() error) {
 	t.Helper()
-	for deadline := time.Now().Add(patience); ; time.Sleep(pollInterval) {
+	Within(t, patience, what, check)
+}
+
+// Within is [Eventually] with a limit of its own.
+func Within(t testing.TB, limit time.Duration, what string, check func() error) {
+	t.Helper()
+	for deadline := time.Now().Add(limit); ; time.Sleep(pollInterval) {
 		err := check()
 		if err == nil {
 			return
 		}
 		if time.Now().After(deadline) {
-			t.Fatalf("waited %v for %s: %v", patience, what, err)
+			t.Fatalf("waited %v for %s: %v", limit, what, err)
 		}
 	}
 }
