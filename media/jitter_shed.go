@@ -12,6 +12,10 @@ const (
 	pauseKept = 3
 	// skipLimit bounds the frames skipped, and so the decoding, in one pull.
 	skipLimit = 8
+	// leastSpare is the least delay that is worth a shortened frame.
+	leastSpare = 2 * time.Millisecond
+	// spareKept stays above the target, against a late wake-up of either radio.
+	spareKept = 4 * time.Millisecond
 	// splicePatience is how many frames pass without a pause before speech
 	// itself is shortened: 3 s.
 	splicePatience = 150
@@ -80,6 +84,17 @@ func (r *Receiver) shedDelay(b *burst, now time.Duration) {
 			s.delays[i] -= saved
 		}
 	}
+}
+
+// spare returns how much of the frame about to be played is needless delay, if
+// that is silent. It takes up what whole frames cannot.
+func (r *Receiver) spare() int {
+	s := &r.out.shed
+	excess := slices.Min(s.delays[:]) - r.jitter.target() - spareKept
+	if s.silentRun <= pauseKept || excess < leastSpare {
+		return 0
+	}
+	return int(min(excess, FrameDuration/2) / playTime(1))
 }
 
 // surplus returns how many samples can go unheard from the front of what is

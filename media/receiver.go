@@ -39,6 +39,9 @@ type Pulled struct {
 	Kind PullKind
 	// SSRC is the talker's, unless Kind is PullIdle.
 	SSRC uint32
+	// Spare is how many of the frame's samples are a pause that only adds delay. A caller
+	// that can should leave them out, and pull that much sooner.
+	Spare int
 }
 
 // Stats is what a [Receiver] has counted since it was made.

@@ -50,7 +50,7 @@ func (r *Receiver) Pull(pcm []int16, now time.Duration) Pulled {
 		r.start(b)
 	}
 
-	kind := PullSpeech
+	kind, spare := PullSpeech, 0
 	switch concealed := r.fill(b, now); {
 	case concealed:
 		kind = PullConcealed
@@ -59,12 +59,13 @@ func (r *Receiver) Pull(pcm []int16, now time.Duration) Pulled {
 		kind = PullWait
 	case out.ready >= FrameSamples:
 		r.shedDelay(b, now)
+		spare = r.spare()
 	}
 	n := min(out.ready, FrameSamples)
 	copy(pcm, out.pcm[:n])
 	out.advance(n)
 	out.bridged += int64(FrameSamples - n)
-	return Pulled{Kind: kind, SSRC: b.ssrc}
+	return Pulled{Kind: kind, SSRC: b.ssrc, Spare: spare}
 }
 
 // drained reports whether the burst at the head has nothing left to play.

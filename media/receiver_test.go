@@ -93,7 +93,7 @@ func TestReceiverQueuesTalkers(t *testing.T) {
 	l := listenTo(t, s.send(10).end().events)
 	l.wantSpeech(t, s.spoken)
 	for i, f := range l.frames[:40] {
-		if want := (Pulled{PullSpeech, uint32(1 + i/30)}); f.Pulled != want {
+		if want := (Pulled{Kind: PullSpeech, SSRC: uint32(1 + i/30)}); f.Pulled != want {
 			t.Fatalf("pull %d gave %+v, want %+v", i, f.Pulled, want)
 		}
 	}
@@ -156,7 +156,7 @@ func TestReceiverWaitsUntilDue(t *testing.T) {
 		t.Fatal(err)
 	}
 	pcm[0] = 1
-	if due, got := r.Due(1004*msec), r.Pull(pcm, 1004*msec); due != 6*msec || got != (Pulled{PullWait, 1}) || pcm[0] != 0 {
+	if due, got := r.Due(1004*msec), r.Pull(pcm, 1004*msec); due != 6*msec || got != (Pulled{Kind: PullWait, SSRC: 1}) || pcm[0] != 0 {
 		t.Errorf("due in %v, pulled %+v starting %d; want 6ms and a silent wait", due, got, pcm[0])
 	}
 	r.Close()

@@ -16,6 +16,9 @@ const (
 	corkAfter = time.Second
 	// maxSinkDelay bounds the wait for sound that has left the server's queue.
 	maxSinkDelay = time.Second
+	// step is the least that the server is to ask for. It is below a period, or a block
+	// that is a sample short would go untold until the next had found the queue empty.
+	step = period / 2
 	// mostReckoned is how many frames in a row may be written without waiting for the
 	// server. Two clocks drift apart by a fraction of a millisecond meanwhile.
 	mostReckoned = 25
@@ -39,11 +42,12 @@ type pulseOutput struct {
 func openPulseOutput(sink string) (Output, error) {
 	c, reply, err := openStream(proto.OpCreatePlaybackStream, streamHead(sink).
 		flag(true). // paused
-		uint32(pulseOctets(playbackBuffer)).
+		// The server gives the sink half of what this exceeds two steps by.
+		uint32(pulseOctets(2*period+2*step)).
 		// Start with the first sample. Zero would make the server read on
 		// through an underrun, and drop what is written after it.
 		uint32(pulseOctets(sampleTime)).
-		uint32(pulseOctets(period)).
+		uint32(pulseOctets(step)).
 		uint32(0). // the group of streams to keep in step with
 		volume().
 		streamOptions(sink).
@@ -55,8 +59,8 @@ func openPulseOutput(sink string) (Output, error) {
 	if err != nil {
 		return nil, err
 	}
-	var index, wanted, limit, start uint32
-	if err := reply.scan(&index, &wanted, &limit, &c.target, &start, &c.step); err != nil {
+	var index, wanted, limit uint32
+	if err := reply.scan(&index, &wanted, &limit, &c.target); err != nil {
 		_ = c.Close()
 		return nil, err
 	}
@@ -98,39 +102,41 @@ func (out *pulseOutput) Write(frame []int16) error {
 	return out.awaitRequest()
 }
 
+// queued returns how much the server held when it last asked, with what was written since.
+func (out *pulseOutput) queued() time.Duration {
+	return time.Duration(int64(out.conn.target)-out.conn.credit) / 2 * sampleTime
+}
+
 // reckon moves the deadline on by the samples just written, and reports whether that
 // can be trusted: they came in time and not far ahead of it, and the sink is playing.
 // A writer who keeps that pace is never woken by the server.
 func (out *pulseOutput) reckon(samples int) bool {
-	c, left := out.conn, time.Until(out.deadline)
+	left := time.Until(out.deadline)
 	out.deadline = out.deadline.Add(time.Duration(samples) * sampleTime)
 	out.reckoned++
-	return 0 < left && left < media.FrameDuration && c.credit >= -frameOctets && out.reckoned <= mostReckoned
+	return 0 < left && left < media.FrameDuration+period/2 && out.queued() <= playbackBuffer+2*period && out.reckoned <= mostReckoned
 }
 
-// awaitRequest waits until the server has room for a frame, and sets the deadline.
+// awaitRequest waits until the server holds less than a frame, or than its sink takes at
+// a time, and sets the deadline.
 func (out *pulseOutput) awaitRequest() error {
-	c := out.conn
-	// The server keeps quiet about less than a step, so a small queue may never
-	// be known to have room for a whole frame.
-	room := min(frameOctets, int64(c.target)-int64(c.step))
-	if out.deadline, out.reckoned = time.Now(), 0; c.credit >= room {
-		return nil // it asked at some time past
+	// The server aims to hold the sink's latency and two steps.
+	aim := time.Duration(out.conn.target) / 2 * sampleTime
+	long := aim > media.FrameDuration+2*step
+	enough := media.FrameDuration
+	if long {
+		enough = aim - step
 	}
-	for c.credit < room {
-		if _, _, err := c.receive(); err != nil {
+	asked := out.queued() >= enough
+	for out.queued() >= enough {
+		if _, _, err := out.conn.receive(); err != nil {
 			return err
 		}
 	}
-	if c.target >= pulseOctets(playbackBuffer) {
-		return nil // the server has lengthened the queue, so the sink needs all of it
-	}
-	// The sink has just filled itself, and will take no more than it plays.
-	queued := time.Duration(int64(c.target)-c.credit) / 2 * sampleTime
-	if out.deadline = time.Now().Add(queued - writeTime); queued > 0 && queued%period == 0 {
-		// It takes a period at a time, or half of one, and finds the queue empty only
-		// that long after emptying it.
-		out.deadline = out.deadline.Add(period/2 + writeTime/2)
+	// A sink that has just filled itself will take no more than it plays. One with a
+	// long latency needs all of its queue.
+	if out.deadline, out.reckoned = time.Now(), 0; asked && !long {
+		out.deadline = out.deadline.Add(out.queued() - writeTime)
 	}
 	return nil
 }

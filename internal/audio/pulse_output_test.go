@@ -22,7 +22,7 @@ func scriptedOutput(t *testing.T, target time.Duration) (out *pulseOutput, reque
 	s, err := newSocket(client)
 	must(t, err)
 	out = &pulseOutput{closed: make(chan struct{}), idle: time.AfterFunc(time.Hour, func() {}), conn: &pulseConn{
-		socket: s, in: bufio.NewReader(s), target: pulseOctets(target), step: pulseOctets(period),
+		socket: s, in: bufio.NewReader(s), target: pulseOctets(target),
 	}}
 	t.Cleanup(func() { _, _ = out.Close(), server.Close() })
 	return out, func(d time.Duration) {
@@ -34,9 +34,9 @@ func scriptedOutput(t *testing.T, target time.Duration) (out *pulseOutput, reque
 func TestPulseDeadlineFollowsTheQueue(t *testing.T) {
 	const ms = time.Millisecond
 	for _, c := range []struct{ target, taken, want time.Duration }{
-		{30 * ms, 20 * ms, 14 * ms}, // whole periods
-		{30 * ms, 23 * ms, 5 * ms},
-		{30 * ms, 30 * ms, -2 * ms},
+		{20 * ms, 10 * ms, 8 * ms},
+		{30 * ms, 13 * ms, 15 * ms},
+		{20 * ms, 20 * ms, -2 * ms},
 		{100 * ms, 20 * ms, 0}, // a headset's queue is kept full
 	} {
 		out, request := scriptedOutput(t, c.target)

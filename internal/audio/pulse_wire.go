@@ -100,7 +100,6 @@ type pulseConn struct {
 	sound  int    // octets of the current sound packet that are still to be read
 	credit int64  // octets of sound that the server has asked for and not been sent
 	target uint32 // octets of sound that the server aims to hold
-	step   uint32 // the least that it asks for at a time
 }
 
 // begin starts an exchange, which has to end within patience.
@@ -204,8 +203,8 @@ func (c *pulseConn) heed(command uint32, args fields) error {
 		c.credit += int64(n)
 		return err
 	case proto.OpPlaybackBufferAttrChanged:
-		var limit, start uint32
-		return args.scan(&stream, &limit, &c.target, &start, &c.step)
+		var limit uint32
+		return args.scan(&stream, &limit, &c.target)
 	}
 	return nil
 }

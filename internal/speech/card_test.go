@@ -96,8 +96,8 @@ func (c *card) open() (*cardHandle, error) {
 	return &cardHandle{card: c, of: c.generation, due: now()}, nil
 }
 
-// move passes one frame's time. mark is called with the card locked.
-func (h *cardHandle) move(mark func() int16) error {
+// move passes the time of some samples. mark is called with the card locked.
+func (h *cardHandle) move(samples int, mark func() int16) error {
 	var s cardState
 	h.change(func(c *cardState) { s, c.stall = *c, 0 })
 	if s.absent || s.broken || s.generation != h.of {
@@ -117,20 +117,21 @@ func (h *cardHandle) move(mark func() int16) error {
 		}
 		c.frames++
 	})
-	h.due += media.FrameDuration - media.FrameDuration*time.Duration(s.ppm)/1e6
+	length := media.FrameDuration * time.Duration(samples) / media.FrameSamples
+	h.due += length - length*time.Duration(s.ppm)/1e6
 	time.Sleep(h.due - s.lead - now())
 	return nil
 }
 
 func (h *cardHandle) Read(pcm []int16) error {
-	return h.move(func() int16 {
+	return h.move(len(pcm), func() int16 {
 		copy(pcm, marked(h.voice(h.frames))[:])
 		return pcm[0]
 	})
 }
 
 func (h *cardHandle) Write(pcm []int16) error {
-	return h.move(func() int16 { return pcm[len(pcm)-1] })
+	return h.move(len(pcm), func() int16 { return pcm[len(pcm)-1] })
 }
 
 func (h *cardHandle) Slack() time.Duration { return h.after(0).lead }

@@ -245,3 +245,29 @@ func TestTheSpeakersBufferAbsorbsLatenessAndLossIsConcealedInTime(t *testing.T) 
 		}
 	})
 }
+
+func TestDelayOfLessThanAFrameIsShedInAPause(t *testing.T) {
+	virtually(t, func(t *testing.T) {
+		var c chain
+		c.mouth.voice = func(n int) int16 {
+			if n/20 == 1 {
+				return 0
+			}
+			return int16(1000 + n)
+		}
+		c.start(t, Options{}, 0)
+		c.press()
+		time.Sleep(105 * time.Millisecond)
+		c.ear.change(func(s *cardState) { s.stall = 13 * time.Millisecond })
+		time.Sleep(time.Second)
+		if err := c.release(); err != nil {
+			t.Error(err)
+		}
+		mouth, ear := c.mouth.after(time.Second), c.ear.after(0)
+		for mark, want := range map[int16]time.Duration{1001: 30, 1019: 43, 1040: 34} {
+			if got := ear.marks[mark] - mouth.marks[mark]; got != want*time.Millisecond {
+				t.Errorf("frame %d took %v from mouth to ear, want %d ms", mark-1000, got, want)
+			}
+		}
+	})
+}

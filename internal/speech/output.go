@@ -44,18 +44,18 @@ func (o *output) open() {
 
 // write plays a frame. Without a device it takes the frame's time all the same,
 // so that old speech does not pile up.
-func (o *output) write(pcm *frame) {
+func (o *output) write(pcm []int16) {
 	if o.device == nil {
 		time.Sleep(media.FrameDuration)
 		return
 	}
-	err := o.device.Write(pcm[:])
+	err := o.device.Write(pcm)
 	if err != nil && o.rested && o.physical() {
 		o.close()
 		if o.open(); o.device == nil {
 			return
 		}
-		err = o.device.Write(pcm[:])
+		err = o.device.Write(pcm)
 	}
 	o.usedAt, o.rested = now(), false
 	o.deadline = o.usedAt + o.device.Slack()
@@ -99,7 +99,7 @@ func (o *output) tend() (time.Duration, bool) {
 		o.open()
 	}
 	if o.awake() {
-		o.write(&o.silence)
+		o.write(o.silence[:])
 		return 0, true
 	}
 	switch left := o.usedAt + o.HangTime - now(); {

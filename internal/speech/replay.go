@@ -80,7 +80,7 @@ func (r *replay) active() bool {
 	return false
 }
 
-func (r *replay) pull(pcm *frame, _ time.Duration) bool {
+func (r *replay) pull(pcm *frame, _ time.Duration) (spare int, speech bool) {
 	for r.ready < media.FrameSamples && len(r.packets) > 0 {
 		// The jitter buffer has checked each payload; one that fails now is left out.
 		if n, err := r.decoder.Decode(r.pcm[r.ready:], r.packets[0].Payload); err == nil {
@@ -91,7 +91,7 @@ func (r *replay) pull(pcm *frame, _ time.Duration) bool {
 	n := copy(pcm[:], r.pcm[:r.ready])
 	clear(pcm[n:])
 	r.ready = copy(r.pcm[:], r.pcm[n:r.ready])
-	return n > 0
+	return 0, n > 0
 }
 
 func (r *replay) miss()                      {}

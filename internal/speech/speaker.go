@@ -26,8 +26,9 @@ type source interface {
 	precedence() int64
 	// awaiting reports that the next frame would have to be made up.
 	awaiting() bool
-	// pull fills pcm with the frame that is due at a time, and reports whether it holds speech.
-	pull(pcm *frame, at time.Duration) bool
+	// pull fills pcm with the frame that is due at a time, and reports whether it holds
+	// speech. Its first spare samples may be left out.
+	pull(pcm *frame, at time.Duration) (spare int, speech bool)
 	// skip passes over a frame that another source has the speaker for.
 	skip(scratch *frame, at time.Duration)
 	// miss notes that a frame which was pulled could not be played.
@@ -49,7 +50,9 @@ type Speaker struct {
 	alarm alarm.Alarm
 	// heard and unheard are the goroutine's buffers.
 	heard, unheard frame
-	meter          meter
+	// spare is how much of the start of heard is not to be played.
+	spare int
+	meter meter
 
 	mu sync.Mutex
 	// streams have a burst in progress, the one that began first in front.
@@ -194,7 +197,7 @@ func (s *Speaker) play() {
 			s.alarm.Set(wait)
 			<-s.woken
 		} else {
-			s.device.write(&s.heard)
+			s.device.write(s.heard[s.spare:])
 		}
 	}
 	s.device.rest()
@@ -210,14 +213,14 @@ func worthWaiting(streams []source) bool {
 // nextFrame fills s.heard, or else returns how long to wait for something to play.
 func (s *Speaker) nextFrame(streams []source, at time.Duration) (wait time.Duration) {
 	clear(s.heard[:])
-	wait = pollEvery
+	s.spare, wait = 0, pollEvery
 	taken := false
 	for _, st := range streams {
 		switch {
 		case taken && wait == 0:
 			st.skip(&s.unheard, at)
 		case taken:
-		case st.pull(&s.heard, at):
+		case s.pull(st, at):
 			taken, wait = true, 0
 			if s.device.fault.failing {
 				st.miss()
@@ -237,7 +240,18 @@ func (s *Speaker) nextFrame(streams []source, at time.Duration) (wait time.Durat
 	amplify(&s.heard, float64(volume)/100)
 	if s.tones.playing() {
 		s.tones.mix(&s.heard, volume)
+		s.spare = 0
 		return 0
 	}
 	return wait
+}
+
+// pull fills s.heard from st, and reports whether it holds speech. A recording gains
+// nothing by less delay, and keeps its frames whole.
+func (s *Speaker) pull(st source, at time.Duration) bool {
+	spare, speech := st.pull(&s.heard, at)
+	if s.device.physical() {
+		s.spare = spare
+	}
+	return speech
 }

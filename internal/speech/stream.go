@@ -68,7 +68,7 @@ func (s *stream) precedence() int64 { return s.rank.Load() }
 func (s *stream) pausing() bool     { return !s.finished.Load() }
 
 func (s *stream) skip(scratch *frame, at time.Duration) {
-	if s.pull(scratch, at) {
+	if _, speech := s.pull(scratch, at); speech {
 		s.miss()
 	}
 }
@@ -82,10 +82,10 @@ func (s *stream) due() time.Duration {
 }
 
 // pull fills pcm, and reports whether it holds speech, real or concealed.
-func (s *stream) pull(pcm *frame, at time.Duration) bool {
+func (s *stream) pull(pcm *frame, at time.Duration) (spare int, speech bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	kind := s.receiver.Pull(pcm[:], at).Kind
+	pulled := s.receiver.Pull(pcm[:], at)
 	s.closeIfDone()
-	return kind == media.PullSpeech || kind == media.PullConcealed
+	return pulled.Spare, pulled.Kind == media.PullSpeech || pulled.Kind == media.PullConcealed
 }
