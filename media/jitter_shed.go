@@ -15,7 +15,7 @@ const (
 	// leastSpare is the least delay that is worth a shortened frame.
 	leastSpare = 2 * time.Millisecond
 	// spareKept stays above the target, against a late wake-up of either radio.
-	spareKept = 4 * time.Millisecond
+	spareKept = 3 * time.Millisecond
 	// splicePatience is how many frames pass without a pause before speech
 	// itself is shortened: 3 s.
 	splicePatience = 150

@@ -10,7 +10,14 @@ import (
 	"github.com/monpd/monpd/media"
 )
 
-const frameOctets = media.FrameSamples * 2
+const (
+	frameOctets = media.FrameSamples * 2
+	// mostReckoned is how many frames in a row may be moved by our clock alone. It and the
+	// device's drift apart by a fraction of a millisecond meanwhile.
+	mostReckoned = 25
+	// dozeMargin is how long after a frame should be whole the microphone is read.
+	dozeMargin = time.Millisecond
+)
 
 func pulseOctets(d time.Duration) uint32 { return uint32(d/sampleTime) * 2 }
 
@@ -55,6 +62,10 @@ type pulseInput struct {
 	conn     *pulseConn
 	raw      [frameOctets]byte
 	lastRead time.Time
+	// due is when the last frame should have been whole, if that is known. reckoned counts
+	// the frames since one was waited for.
+	due      time.Time
+	reckoned int
 }
 
 func openPulseInput(source string) (Input, error) {
@@ -82,6 +93,16 @@ func (in *pulseInput) Read(frame []int16) error {
 			return err
 		}
 	}
+	// A frame comes in parts, and only the last is worth waking for.
+	if in.reckoned++; in.reckoned > mostReckoned {
+		in.due = time.Time{}
+	} else if !in.due.IsZero() {
+		in.due = in.due.Add(time.Duration(len(frame)) * sampleTime)
+		if err := c.doze(in.due.Add(dozeMargin)); err != nil {
+			return pulseLost(err)
+		}
+	}
+	c.waited = false
 	for rest := in.raw[:2*len(frame)]; len(rest) > 0; {
 		if c.sound == 0 {
 			if _, _, err := c.receive(); err != nil {
@@ -98,7 +119,9 @@ func (in *pulseInput) Read(frame []int16) error {
 	for i := range frame {
 		frame[i] = int16(binary.LittleEndian.Uint16(in.raw[2*i:]))
 	}
-	in.lastRead = time.Now()
+	if in.lastRead = time.Now(); c.waited {
+		in.due, in.reckoned = in.lastRead, 0
+	}
 	return nil
 }
 

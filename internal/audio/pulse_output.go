@@ -19,9 +19,6 @@ const (
 	// step is the least that the server is to ask for. It is below a period, or a block
 	// that is a sample short would go untold until the next had found the queue empty.
 	step = period / 2
-	// mostReckoned is how many frames in a row may be written without waiting for the
-	// server. Two clocks drift apart by a fraction of a millisecond meanwhile.
-	mostReckoned = 25
 )
 
 type pulseOutput struct {

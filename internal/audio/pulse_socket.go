@@ -21,6 +21,13 @@ type socket struct {
 	// attempt is s.try, kept so that passing it does not allocate.
 	attempt func(uintptr) bool
 
+	// timer is a timerfd for doze, which ends at dozeEnd.
+	timer   int
+	dozeEnd time.Time
+	dozed   func(uintptr) bool
+	// waited is set whenever a call has had to wait.
+	waited bool
+
 	// watched is the events that wake the process, and hasty keeps Read from waiting.
 	watched uint32
 	hasty   bool
@@ -39,14 +46,17 @@ func newSocket(conn syscall.Conn) (*socket, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &socket{fd: -1}
-	s.attempt = s.try
+	s := &socket{fd: -1, timer: -1}
+	s.attempt, s.dozed = s.try, s.tryDoze
 	if s.watcher, err = newWatcher(); err != nil {
 		return nil, err
 	}
 	controlErr := source.Control(func(fd uintptr) { s.fd, err = unix.FcntlInt(fd, unix.F_DUPFD_CLOEXEC, 0) })
 	if err = cmp.Or(err, controlErr); err == nil {
-		err = s.watcher.watch(unix.EPOLL_CTL_ADD, s.fd, 0)
+		s.timer, err = unix.TimerfdCreate(unix.CLOCK_MONOTONIC, unix.TFD_CLOEXEC)
+	}
+	if err == nil {
+		err = cmp.Or(s.watcher.watch(unix.EPOLL_CTL_ADD, s.fd, 0), s.watcher.watch(unix.EPOLL_CTL_ADD, s.timer, unix.EPOLLIN))
 	}
 	if err != nil {
 		_ = s.Close()
@@ -61,7 +71,7 @@ func (s *socket) try(uintptr) (done bool) {
 		s.moved = int(n)
 	}
 	wait := errno == unix.EAGAIN && s.events != 0
-	if (wait || s.events == 0) && s.watched != s.events {
+	if s.waited = s.waited || wait; (wait || s.events == 0) && s.watched != s.events {
 		s.watched = s.events
 		s.err = s.watcher.watch(unix.EPOLL_CTL_MOD, s.fd, s.events)
 	}
@@ -102,11 +112,32 @@ func (s *socket) writeAll(p []byte) error {
 	return nil
 }
 
+// doze waits until a time, and is not woken by what the server sends meanwhile.
+func (s *socket) doze(until time.Time) error {
+	s.dozeEnd, s.err = until, nil
+	return cmp.Or(s.watcher.raw.Read(s.dozed), s.err)
+}
+
+func (s *socket) tryDoze(uintptr) (done bool) {
+	left := time.Until(s.dozeEnd)
+	if left <= 0 {
+		return true
+	}
+	if s.watched != 0 {
+		s.watched, s.err = 0, s.watcher.watch(unix.EPOLL_CTL_MOD, s.fd, 0)
+	}
+	if s.err == nil {
+		s.err = unix.TimerfdSettime(s.timer, 0, &unix.ItimerSpec{Value: unix.NsecToTimespec(int64(left))}, nil)
+	}
+	return s.err != nil
+}
+
 func (s *socket) setDeadline(t time.Time) error { return s.watcher.SetReadDeadline(t) }
 
 // Close ends a call in progress. It is called once.
 func (s *socket) Close() error {
 	err := s.watcher.Close()
 	unix.Close(s.fd)
+	unix.Close(s.timer)
 	return err
 }

@@ -264,8 +264,8 @@ func TestDelayOfLessThanAFrameIsShedInAPause(t *testing.T) {
 			t.Error(err)
 		}
 		mouth, ear := c.mouth.after(time.Second), c.ear.after(0)
-		for mark, want := range map[int16]time.Duration{1001: 30, 1019: 43, 1040: 34} {
-			if got := ear.marks[mark] - mouth.marks[mark]; got != want*time.Millisecond {
+		for mark, want := range map[int16]int64{1001: 30, 1019: 43, 1040: 33} {
+			if got := ear.marks[mark] - mouth.marks[mark]; got != time.Duration(want)*time.Millisecond {
 				t.Errorf("frame %d took %v from mouth to ear, want %d ms", mark-1000, got, want)
 			}
 		}

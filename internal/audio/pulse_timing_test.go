@@ -76,3 +76,22 @@ func TestPulseReckonsOnlyWhileTheSinkKeepsPace(t *testing.T) {
 		return out.reckon(media.FrameSamples) && out.deadline.Sub(due) == media.FrameDuration
 	})
 }
+
+func TestADozeOutlastsTheServersNewsButNotClose(t *testing.T) {
+	out, request := scriptedOutput(t, 20*time.Millisecond)
+	c := out.conn
+	until := time.Now().Add(30 * time.Millisecond)
+	request(period)
+	if must(t, c.doze(until)); time.Now().Before(until) {
+		t.Error("the doze ended early")
+	}
+	if must(t, c.catchUp()); c.credit != int64(pulseOctets(period)) {
+		t.Errorf("the request was lost: the credit is %d", c.credit)
+	}
+
+	dozing := background(t, func() error { return c.doze(time.Now().Add(time.Hour)) })
+	must(t, c.watcher.Close())
+	if dozing() == nil {
+		t.Error("a doze on a closed socket succeeded")
+	}
+}
